@@ -1,0 +1,23 @@
+import { inspect } from "node:util";
+
+/** A short, one-line picture of a value, for messages. */
+export function show(value: unknown): string {
+  const text = inspect(value, {
+    depth: 3,
+    breakLength: Infinity,
+    compact: true,
+    maxArrayLength: 20,
+    maxStringLength: 100,
+  });
+  return text.length > 300 ? `${text.slice(0, 300)}…` : text;
+}
+
+export function checkInteger(name: string, value: number, least = 1): number {
+  if (Number.isSafeInteger(value) && value >= least) return value;
+  throw new RangeError(`${name} must be a whole number of at least ${least}, not ${show(value)}.`);
+}
+
+export function checkBetween(name: string, value: number, least: number, most: number): number {
+  if (typeof value === "number" && value >= least && value <= most) return value;
+  throw new RangeError(`${name} must be a number from ${least} to ${most}, not ${show(value)}.`);
+}

@@ -1,0 +1,15 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+const folder = process.env.FIRESTEEL_DATA;
+
+/** For `skipIf`. The public data sets are optional on a developer's machine, and never in CI. */
+export const withoutData = !folder && !process.env.CI;
+
+export function dataFile(name: string) {
+  const path = join(resolve(folder ?? "."), name);
+  if (!folder || !existsSync(path)) {
+    throw new Error(`Set FIRESTEEL_DATA to the folder that holds ${name}.`);
+  }
+  return path;
+}
