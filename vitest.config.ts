@@ -1,11 +1,19 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
-  test: {
-    include: ["test/**/*.test.ts"],
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
-    // Tests load the built package through Node, as an installed copy would be.
-    server: { deps: { external: [/\/dist\//] } },
-  },
+const MINUTE = 60_000;
+
+// `--mode peers` runs the suites that need real Spark, one at a time: the first may install it.
+export default defineConfig(({ mode }) => {
+  const peers = mode === "peers";
+  const timeout = peers ? 15 * MINUTE : MINUTE;
+  return {
+    test: {
+      include: [peers ? "test/**/*.peer.ts" : "test/**/*.test.ts"],
+      fileParallelism: !peers,
+      testTimeout: timeout,
+      hookTimeout: timeout,
+      // Tests load the built package through Node, as an installed copy would be.
+      server: { deps: { external: [/\/dist\//] } },
+    },
+  };
 });
