@@ -1,0 +1,64 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { PermanentError } from "../../support/errors.js";
+import type { ListedFile } from "./listing.js";
+
+/** Small enough for the processor's cache, and for a decoded chunk to die young. */
+export const CHUNK_BYTES = 64 * 1024;
+
+/** Reads a range of a file. Every chunk is new, and is known to come from the file as planned. */
+export function* readChunks(
+  file: ListedFile,
+  start = 0,
+  end = file.size,
+  chunkBytes = CHUNK_BYTES,
+): Generator<Buffer> {
+  const descriptor = open(file);
+  try {
+    for (let position = start; position < end; position += chunkBytes) {
+      yield readFully(file, descriptor, position, Math.min(chunkBytes, end - position));
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Up to `length` bytes from `start`: fewer only where the file ends. */
+export function readRange(file: ListedFile, start: number, length: number): Buffer {
+  const [bytes] = readChunks(file, start, Math.min(start + length, file.size), length);
+  return bytes ?? Buffer.alloc(0);
+}
+
+export function startsWith(bytes: Buffer, prefix: readonly number[]): boolean {
+  return prefix.every((byte, i) => bytes[i] === byte);
+}
+
+function open(file: ListedFile): number {
+  try {
+    return openSync(file.path, "r");
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") throw changed(file, "was removed");
+    throw error;
+  }
+}
+
+function readFully(file: ListedFile, descriptor: number, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  let filled = 0;
+  while (filled < length) {
+    const count = readSync(descriptor, bytes, filled, Math.min(length - filled, 2 ** 30), position);
+    if (count === 0) break;
+    filled += count;
+    position += count;
+  }
+  const { size, mtimeMs } = fstatSync(descriptor);
+  if (size !== file.size) throw changed(file, `changed from ${file.size} to ${size} bytes`);
+  if (filled < length || mtimeMs !== file.modified) throw changed(file, "changed");
+  return bytes;
+}
+
+function changed(file: ListedFile, how: string): PermanentError {
+  return new PermanentError(
+    `${file.path} ${how} after the Dataset first looked at it. Leave input files alone while ` +
+      `they are in use, or create the Dataset again to read the new contents.`,
+  );
+}

@@ -1,0 +1,111 @@
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join, sep } from "node:path";
+import { show } from "../../support/check.js";
+import type { Output } from "../contracts.js";
+import { absolutePath, type Path } from "../paths.js";
+import { createStaging, removeStaging } from "./staging.js";
+import { writing } from "./write-errors.js";
+
+export interface SaveOptions {
+  /** `"gzip"` (or the name of Hadoop's `GzipCodec`) writes `part-00000.gz` and so on. */
+  compression?: "gzip" | "none" | (string & {});
+  /** Replace what is at the path, once the new output is complete. */
+  overwrite?: boolean;
+}
+
+export interface FolderJob {
+  target: string;
+  /** A hidden folder beside the target, where tasks write. */
+  staging: string;
+  gzip: boolean;
+}
+
+/**
+ * The driver's half of writing a folder of part files. The folder is put together out of sight and
+ * appears in one rename, so it is either whole or absent, whenever the job or the driver dies.
+ */
+export function folderOutput(
+  path: Path,
+  options: SaveOptions,
+): Pick<Output<unknown, FolderJob, string>, "begin" | "commit" | "abort"> {
+  const given = absolutePath(path);
+  const gzip = isGzip(options.compression);
+  const checkTarget = options.overwrite ? checkReplaceable : checkAbsent;
+  return {
+    async begin() {
+      const target = existsSync(given) ? realpathSync(given) : given;
+      checkTarget(target);
+      return writing(target, () => {
+        mkdirSync(dirname(target), { recursive: true });
+        return { target, staging: createStaging(target), gzip };
+      });
+    },
+    async commit(job, attemptFiles) {
+      checkTarget(job.target);
+      writing(job.target, () => publish(job, assemble(job, attemptFiles)));
+      removeStaging(job.staging);
+    },
+    async abort(job) {
+      removeStaging(job.staging);
+    },
+  };
+}
+
+function assemble({ staging, gzip }: FolderJob, attemptFiles: string[]): string {
+  const folder = join(staging, "complete");
+  mkdirSync(folder);
+  attemptFiles.forEach((file, partition) => {
+    const name = `part-${String(partition).padStart(5, "0")}${gzip ? ".gz" : ""}`;
+    renameSync(join(staging, file), join(folder, name));
+  });
+  writeFileSync(join(folder, "_SUCCESS"), "");
+  return folder;
+}
+
+function publish({ target, staging }: FolderJob, folder: string): void {
+  if (!isTaken(target)) return renameSync(folder, target);
+  const replaced = join(staging, "replaced");
+  renameSync(target, replaced);
+  try {
+    renameSync(folder, target);
+  } catch (error) {
+    renameSync(replaced, target);
+    throw error;
+  }
+  rmSync(replaced, { recursive: true });
+}
+
+function isTaken(path: string): boolean {
+  return writing(path, () => lstatSync(path, { throwIfNoEntry: false }) !== undefined);
+}
+
+function checkAbsent(target: string): void {
+  if (!isTaken(target)) return;
+  throw new Error(
+    `Output path ${target} already exists. Choose another, or pass { overwrite: true } to replace it.`,
+  );
+}
+
+function checkReplaceable(target: string): void {
+  const holds = (folder: string) => join(folder, sep).startsWith(join(target, sep));
+  if (!holds(process.cwd()) && !holds(homedir())) return;
+  throw new Error(
+    `Overwriting ${target} would delete the working folder or the home folder. ` +
+      `Give the output a folder of its own.`,
+  );
+}
+
+function isGzip(compression = "none"): boolean {
+  if (compression === "none") return false;
+  if (/^(gzip|(org\.apache\.hadoop\.io\.compress\.)?GzipCodec)$/i.test(compression)) return true;
+  throw new RangeError(`compression must be "gzip" or "none", not ${show(compression)}.`);
+}
