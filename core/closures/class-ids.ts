@@ -1,0 +1,109 @@
+import { classOf, isNative } from "../serialization/kinds.js";
+import { Refusal } from "../serialization/refusal.js";
+import { PermanentError } from "../support/errors.js";
+import { exportNameOf, indexNode, indexOwnerOf } from "./exports.js";
+import { internalsOf, scriptOf } from "./inspector.js";
+import { importedValue, type ExportName } from "./modules.js";
+
+/**
+ * A class that travels by value has an id that the driver gave it. One that travels by name has
+ * that name, as JSON, for its id, so whichever process meets it first can describe it.
+ */
+const ids = new WeakMap<Function, string>();
+const classes = new Map<string, Function>();
+const byPrototype = new WeakMap<object, Function>();
+const failures = new Map<string, string>();
+
+/** The classes of this process that travel by value. */
+export const ownClasses = new Map<string, Function>();
+
+let idPrefix: string | undefined = `${process.pid.toString(36)}.${Date.now().toString(36)}`;
+
+/** On an executor: nobody would send its classes to other processes, so it must number none. */
+export function stopNumberingClasses(): void {
+  idPrefix = undefined;
+}
+
+export function registerClass(id: string, type: Function): void {
+  ids.set(type, id);
+  classes.set(id, type);
+  byPrototype.set(type.prototype, type);
+}
+
+/** Records why a class cannot be used here, or with `undefined` that it can. */
+export function setClassFailure(id: string, message: string | undefined): void {
+  if (message === undefined) failures.delete(id);
+  else failures.set(id, message);
+}
+
+export function knownClassId(type: Function): string | undefined {
+  return ids.get(type);
+}
+
+/** Also finds the class of a prototype that was replaced, and so has no `constructor`. */
+export function ownerOf(prototype: object): Function | undefined {
+  return byPrototype.get(prototype) ?? classOf(prototype);
+}
+
+/** The id of a class that travels by value. */
+export function numberClass(type: Function): string {
+  const known = ids.get(type);
+  if (known) return known;
+  if (idPrefix === undefined) {
+    throw new Refusal(
+      `is an instance of ${type.name || "a class"}, which exists only inside this task. ` +
+        "Define the class outside the function, or return plain data.",
+    );
+  }
+  const id = `${idPrefix}.${ownClasses.size}`;
+  ownClasses.set(id, type);
+  registerClass(id, type);
+  return id;
+}
+
+const origins = new WeakMap<Function, "node" | "package" | "user">();
+
+/** Who wrote a class. Finding out also indexes that package's exports. */
+export function originOf(type: Function): "node" | "package" | "user" {
+  let origin = origins.get(type);
+  if (!origin) origins.set(type, (origin = findOrigin(type)));
+  return origin;
+}
+
+function findOrigin(type: Function) {
+  if (ids.has(type)) return "user";
+  if (exportNameOf(type)?.module.from === "registry") return "package";
+  indexNode();
+  const script = isNative(type) ? undefined : scriptOf(internalsOf(type));
+  const isLibrary = indexOwnerOf(script);
+  return !script || script.file.startsWith("node:") ? "node" : isLibrary ? "package" : "user";
+}
+
+/** The name and id under which instances with this prototype are written. */
+export function identifyClass(prototype: object): { name: string; id: string } {
+  const type = ownerOf(prototype);
+  if (!type) {
+    throw new Refusal(
+      "inherits from an object that belongs to no class. Make it an instance of a class, or a " +
+        "plain object.",
+    );
+  }
+  if (!ids.has(type)) {
+    const exported = originOf(type) === "user" ? undefined : exportNameOf(type);
+    if (exported) return { name: type.name, id: JSON.stringify(exported) };
+  }
+  return { name: type.name, id: numberClass(type) };
+}
+
+export function classById(id: string, name: string): Function {
+  const failure = failures.get(id);
+  if (failure !== undefined) throw new PermanentError(failure);
+  let type = classes.get(id);
+  if (!type && id.startsWith("{")) {
+    classes.set(id, (type = importedValue(JSON.parse(id) as ExportName) as Function));
+  }
+  if (type) return type;
+  throw new PermanentError(
+    `The data holds instances of the class ${name}, which this process has not been given.`,
+  );
+}

@@ -1,0 +1,104 @@
+import { ancestryOf, sourceOf, type Ancestry } from "../serialization/kinds.js";
+import { Refusal } from "../serialization/refusal.js";
+import { asData, ownProperties, type Property } from "../serialization/writer.js";
+import { analyse } from "./analysis.js";
+import { identifyClass, originOf, ownerOf } from "./class-ids.js";
+import { exportNameOf } from "./exports.js";
+
+const INSIDE_TASK = "Create it inside the task, for example at the start of mapPartitions.";
+
+const REASONS: Record<string, string> = {
+  Promise: "is a promise. Await it first; to run an async function on each record, use mapAsync.",
+  Socket: `is a socket, which belongs to one process. ${INSIDE_TASK}`,
+  WeakMap: "is a WeakMap, whose entries cannot be listed. Use a Map, or create it inside the task.",
+  WeakSet: "is a WeakSet, whose members cannot be listed. Use a Set, or create it inside the task.",
+  SharedArrayBuffer: "is shared memory, which processes cannot share. Use an ArrayBuffer.",
+};
+
+/** What compilers turn `#name` fields into, for engines without them. */
+const LOWERED_PRIVATE = /__privateAdd\w*\(this\b|\b_\w+\.(set|add)\(this[,)]|_classPrivate\w+Init/;
+
+const approved = new WeakSet<Ancestry>();
+
+/** Refuses an object whose state is not all in its properties. */
+export function checkInstance(value: object, ancestry: Ancestry): void {
+  if (approved.has(ancestry)) return;
+  for (const prototype of ancestry.custom) {
+    const type = ownerOf(prototype);
+    if (type) checkClass(type, ancestry);
+    else if (isIterator(prototype)) {
+      throw new Refusal("is an iterator, which can be read only once. Spread it into an array.");
+    }
+  }
+  checkSymbolKeys(value, ancestry);
+  approved.add(ancestry);
+}
+
+function checkClass(type: Function, { custom }: Ancestry): void {
+  const name = ownerOf(custom[0])?.name || "a class";
+  if (originOf(type) === "node") {
+    const base = type.name === name ? "" : ` extends ${type.name}, and`;
+    throw new Refusal(
+      REASONS[type.name] ??
+        `is an instance of ${name}, which${base} holds state that only this process can read. ` +
+          INSIDE_TASK,
+    );
+  }
+  const source = sourceOf(type);
+  const isPrivate = /#[\p{L}_$]/u.test(source) && analyse(source).hasPrivateState;
+  if (isPrivate || LOWERED_PRIVATE.test(source)) {
+    const fix =
+      originOf(type) === "user"
+        ? "Use TypeScript's `private` in place of `#`, or create it inside the task."
+        : INSIDE_TASK;
+    throw new Refusal(
+      `is an instance of ${name}, whose #private members cannot be read from outside it. ${fix}`,
+    );
+  }
+}
+
+function isIterator(prototype: object): boolean {
+  return Object.hasOwn(prototype, "next") && Object.hasOwn(prototype, Symbol.toStringTag);
+}
+
+/** A fresh copy of a package has symbols of its own, and would not find fields under the old ones. */
+function checkSymbolKeys(value: object, ancestry: Ancestry): void {
+  const owner = ancestry.custom.map(ownerOf).find((type) => type && exportNameOf(type));
+  if (!owner) return;
+  for (const [key] of ownProperties(value, ancestry)) {
+    if (typeof key === "string" || Symbol.keyFor(key) || exportNameOf(key)) continue;
+    if (key.description?.startsWith("Symbol.")) continue;
+    throw new Refusal(
+      `is an instance of ${owner.name}, which keeps state under its package's private ` +
+        `${String(key)}. ${INSIDE_TASK}`,
+    );
+  }
+}
+
+/** An error must get through, so one of a class that cannot travel becomes its nearest ancestor. */
+export function errorPrototype({ custom }: Ancestry, prototype: object): object {
+  for (const candidate of custom) {
+    try {
+      const type = ownerOf(candidate);
+      if (type && (originOf(type) !== "node" || exportNameOf(type))) {
+        identifyClass(candidate);
+        return candidate;
+      }
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+  return custom.length > 0 ? Object.getPrototypeOf(custom.at(-1)) : prototype;
+}
+
+/** An error's fields, without Node's hidden methods, and with what a lost class would have given. */
+export function errorProperties(error: object, kept: object): Property[] {
+  const properties = ownProperties(error, ancestryOf(kept)).filter(
+    ([, { value, enumerable }]) => enumerable || typeof value !== "function",
+  );
+  if (kept === Object.getPrototypeOf(error)) return properties;
+  const inherited = ["name", "message", "code"].filter(
+    (k) => k in error && !Object.hasOwn(error, k),
+  );
+  return [...properties, ...inherited.map((key): Property => [key, asData(error, key, {})])];
+}

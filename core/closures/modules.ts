@@ -1,0 +1,119 @@
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import Module, { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { PermanentError } from "../support/errors.js";
+import { OWN_ROOT, registeredValue } from "./by-name.js";
+
+const require = createRequire(import.meta.url);
+
+export const OWN_FOLDER = fileURLToPath(OWN_ROOT);
+
+/** A module that another process can load for itself. */
+export type ModuleName =
+  | { readonly from: "global" }
+  | { readonly from: "node"; readonly name: string }
+  /** One of Firesteel's: its exports, or what it gave to `shipByName`. */
+  | { readonly from: "firesteel" | "registry"; readonly file: string }
+  | PackageModule;
+
+export interface PackageModule {
+  readonly from: "package";
+  readonly name: string;
+  /** The file within the package, which tells the two builds of a dual package apart. */
+  readonly file: string;
+  readonly isModule: boolean;
+  /** A hint: the folder whose `node_modules` held the package. */
+  readonly near: string;
+  /** For an inner file, the package's entry point, which must run first. */
+  readonly entry?: PackageModule;
+}
+
+/** A value that a module exports, and the keys that lead to it. */
+export interface ExportName {
+  readonly module: ModuleName;
+  readonly path: readonly string[];
+}
+
+const loaded = new Map<string, { exports: unknown } | { error: unknown }>();
+
+/** Loads a module ahead of `importedValue`. A failure is kept for whoever uses the module. */
+export async function preload(module: ModuleName): Promise<void> {
+  const key = JSON.stringify(module);
+  if (module.from === "global" || module.from === "node" || loaded.has(key)) return;
+  try {
+    if (module.from === "package" && module.entry) await preload(module.entry);
+    const file = fileOf(module);
+    const isModule = module.from !== "package" || module.isModule;
+    loaded.set(key, { exports: isModule ? await import(pathToFileURL(file).href) : require(file) });
+  } catch (error) {
+    loaded.set(key, { error });
+  }
+}
+
+export function importedValue({ module, path }: ExportName): unknown {
+  let value: unknown;
+  try {
+    if (module.from === "registry") {
+      const name = { file: module.file, key: path[0] };
+      value = registeredValue(name) ?? (load(module), registeredValue(name));
+    } else value = path.reduce((owner, key) => Reflect.get(Object(owner), key), load(module));
+  } catch (cause) {
+    const problem = cause instanceof Error ? cause.message : String(cause);
+    throw new PermanentError(`Cannot load ${describe(module)}: ${problem}`, { cause });
+  }
+  if (value !== undefined) return value;
+  throw new PermanentError(
+    `Cannot find \`${path.join(".")}\` in a fresh copy of ${describe(module)}. ` +
+      "If the program added it, add it inside the task as well.",
+  );
+}
+
+function describe(module: ModuleName): string {
+  if (module.from === "global") return "the global object";
+  if (module.from === "node") return `node:${module.name}`;
+  return module.from === "package" ? `the package ${module.name}` : `Firesteel's ${module.file}`;
+}
+
+function load(module: ModuleName): unknown {
+  if (module.from === "global") return globalThis;
+  if (module.from === "node") return require(`node:${module.name}`);
+  const known = loaded.get(JSON.stringify(module));
+  if (known && "error" in known) throw known.error;
+  if (known) return known.exports;
+  if (module.from === "package" && module.entry) load(module.entry);
+  const exports = exportsOfFile(fileOf(module), module.from !== "package" || module.isModule);
+  loaded.set(JSON.stringify(module), { exports });
+  return exports;
+}
+
+function fileOf(module: Extract<ModuleName, { file: string }>): string {
+  if (module.from !== "package") return fileURLToPath(OWN_ROOT + module.file);
+  for (const start of [module.near, process.cwd(), OWN_FOLDER]) {
+    for (let folder = start, last = ""; folder !== last; last = folder, folder = dirname(folder)) {
+      const file = join(folder, "node_modules", module.name, module.file);
+      if (existsSync(file)) return realpathSync(file);
+    }
+  }
+  throw new Error("it is not installed where the executor runs.");
+}
+
+/** The exports of the copy of a file that this process uses, loading it if need be. */
+export function exportsOfFile(file: string, isModule: boolean): unknown {
+  if (!isModule || require.cache[file]) return require(file);
+  return compileAs(file, readFileSync(file, "utf8"), "module");
+}
+
+/** `require` and `import()` as they work in a file of the user's. */
+export function loaderAt(file: string, kind: "require" | "import"): unknown {
+  if (kind === "require") return createRequire(file);
+  return compileAs(file, "module.exports = (name, options) => import(name, options)", "commonjs");
+}
+
+/** Goes under `require`, because a loader such as tsx hooks that, and would make a second copy. */
+function compileAs(file: string, source: string, format: "module" | "commonjs"): unknown {
+  const module = new Module(file) as Module & { _compile(...args: string[]): void };
+  module.filename = file;
+  module._compile(source, file, format);
+  return module.exports;
+}

@@ -1,0 +1,68 @@
+import { createRequire } from "node:module";
+import { encodeTokens, type Token } from "../serialization/tokens.js";
+import type { ModuleName } from "./modules.js";
+
+const require = createRequire(import.meta.url);
+
+/** What an executor must know about a parcel before it decodes the tokens. */
+export interface Label {
+  /** Orders captures in time. */
+  readonly serial: number;
+  readonly modules: readonly ModuleName[];
+  /** Ids of the parcels that arrive as deliveries. */
+  readonly nested: readonly number[];
+  /** Runs of tokens that travel as parcels of their own, and where each goes back in. */
+  readonly pieces: readonly (readonly [position: number, id: number])[];
+}
+
+const NO_LABEL: Label = { serial: 0, modules: [], nested: [], pieces: [] };
+const LENGTH_BYTES = 4;
+
+let lastId = 0;
+
+/** A captured value, ready to send. It never changes, so each executor needs it only once. */
+export class Parcel {
+  readonly id = ++lastId;
+  readonly bytes: Uint8Array;
+
+  /** @param needs The parcels that this one refers to, which must reach the executor with it. */
+  constructor(
+    body: Uint8Array,
+    label = NO_LABEL,
+    readonly needs: readonly Parcel[] = [],
+  ) {
+    const text = Buffer.from(JSON.stringify(label));
+    const bytes = Buffer.allocUnsafeSlow(LENGTH_BYTES + text.length + body.length);
+    bytes.writeUInt32LE(text.length);
+    bytes.set(text, LENGTH_BYTES);
+    bytes.set(body, LENGTH_BYTES + text.length);
+    this.bytes = bytes;
+  }
+}
+
+export function unwrap(bytes: Uint8Array): { label: Label; body: Uint8Array } {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const end = LENGTH_BYTES + buffer.readUInt32LE();
+  return {
+    label: JSON.parse(buffer.toString("utf8", LENGTH_BYTES, end)),
+    body: buffer.subarray(end),
+  };
+}
+
+const pieces = new Map<string, WeakRef<Parcel>>();
+const forget = new FinalizationRegistry((hash: string) => {
+  if (!pieces.get(hash)?.deref()) pieces.delete(hash);
+});
+
+/** The parcel for a run of tokens: the same one as last time, if that is still in use. */
+export function pieceOf(tokens: readonly Token[]): Parcel {
+  const body = encodeTokens(tokens);
+  const { createHash }: typeof import("node:crypto") = require("node:crypto");
+  const hash = createHash("sha256").update(body).digest("base64");
+  let piece = pieces.get(hash)?.deref();
+  if (!piece) {
+    pieces.set(hash, new WeakRef((piece = new Parcel(body))));
+    forget.register(piece, hash);
+  }
+  return piece;
+}

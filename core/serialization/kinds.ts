@@ -1,0 +1,168 @@
+/** How one of the built-in types is taken apart and put together. Subclasses share their base's. */
+export interface Kind<T = object, Seed = unknown> {
+  readonly name: string;
+  /** What `make` needs: primitives, bytes, or plain data. */
+  seed?(value: T): Seed;
+  make(seed: Seed): T;
+  /** Members that may be any value, and so may lead back to the object itself. */
+  readonly holds?: "elements" | "entries" | "members";
+  /** Has a property for each position, so listing its keys is slow. */
+  readonly indexed?: boolean;
+  readonly isError?: boolean;
+}
+
+const kinds = new Map<string, Kind>();
+
+function define<T extends object, Seed>(name: string, kind: Omit<Kind<T, Seed>, "name">): Kind {
+  const named = { name, ...kind };
+  kinds.set(name, named);
+  return named;
+}
+
+export const OBJECT = define("Object", { make: () => ({}) });
+define("Array", { make: () => [], holds: "elements", indexed: true });
+define("Map", { make: () => new Map(), holds: "entries" });
+define("Set", { make: () => new Set(), holds: "members" });
+define<Date, number>("Date", { seed: (date) => date.getTime(), make: (time) => new Date(time) });
+define<RegExp, [string, string, number]>("RegExp", {
+  seed: ({ source, flags, lastIndex }) => [source, flags, lastIndex],
+  make: ([source, flags, lastIndex]) => Object.assign(new RegExp(source, flags), { lastIndex }),
+});
+define<URL, string>("URL", { seed: (url) => url.href, make: (href) => new URL(href) });
+define("URLSearchParams", { seed: String, make: (query) => new URLSearchParams(query) });
+define("TextEncoder", { make: () => new TextEncoder() });
+define<InstanceType<typeof TextDecoder>, [string, object]>("TextDecoder", {
+  seed: ({ encoding, fatal, ignoreBOM }) => [encoding, { fatal, ignoreBOM }],
+  make: ([encoding, options]) => new TextDecoder(encoding, options),
+});
+
+for (const name of ["Number", "Boolean", "String", "BigInt"]) {
+  define(name, { seed: (box) => box.valueOf(), make: Object, indexed: name === "String" });
+}
+
+for (const name of [
+  "Collator",
+  "DateTimeFormat",
+  "DisplayNames",
+  "ListFormat",
+  "NumberFormat",
+  "PluralRules",
+  "RelativeTimeFormat",
+  "Segmenter",
+]) {
+  define<Intl.Collator, { locale: string }>(name, {
+    seed: (formatter) => formatter.resolvedOptions(),
+    make: (options) => new (Reflect.get(Intl, name))(options.locale, options),
+  });
+}
+
+for (const type of [
+  Error,
+  EvalError,
+  RangeError,
+  ReferenceError,
+  SyntaxError,
+  TypeError,
+  URIError,
+]) {
+  define(type.name, { make: () => withoutStack(new type()), isError: true });
+}
+define("AggregateError", { make: () => withoutStack(new AggregateError([])), isError: true });
+define<Error, [string, string]>("DOMException", {
+  seed: ({ message, name }) => [message, name],
+  make: ([message, name]) => withoutStack(new DOMException(message, name)),
+  isError: true,
+});
+
+function withoutStack(error: Error): Error {
+  delete error.stack;
+  return error;
+}
+
+const bytesOf = (view: ArrayBufferView) =>
+  new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+const copyOf = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
+
+/** Kinds whose seed is a run of bytes, which `make` must copy. */
+export const binaryKinds = new Set([
+  define("ArrayBuffer", { seed: (buffer: ArrayBuffer) => new Uint8Array(buffer), make: copyOf }),
+  define("DataView", { seed: bytesOf, make: (bytes) => new DataView(copyOf(bytes)) }),
+  define<Buffer, Uint8Array>("Buffer", {
+    seed: (buffer) => buffer,
+    make: (bytes) => Buffer.from(copyOf(bytes)),
+    indexed: true,
+  }),
+  ...[
+    "Int8Array",
+    "Uint8Array",
+    "Uint8ClampedArray",
+    "Int16Array",
+    "Uint16Array",
+    "Int32Array",
+    "Uint32Array",
+    "Float16Array",
+    "Float32Array",
+    "Float64Array",
+    "BigInt64Array",
+    "BigUint64Array",
+  ].map((name) => {
+    const type: new (buffer: ArrayBuffer) => ArrayBufferView = Reflect.get(globalThis, name);
+    return define(name, { seed: bytesOf, make: (bytes) => new type(copyOf(bytes)), indexed: true });
+  }),
+]);
+
+export function kindNamed(name: string): Kind | undefined {
+  return kinds.get(name);
+}
+
+export interface Ancestry {
+  readonly kind: Kind;
+  /** The prototypes below the built-in one, nearest first. Empty for a plain Map, Date or object. */
+  readonly custom: readonly object[];
+}
+
+const ancestries = new WeakMap<object, Ancestry>();
+const NO_ANCESTRY: Ancestry = { kind: OBJECT, custom: [] };
+
+export function ancestryOf(prototype: object | null): Ancestry {
+  if (prototype === null) return NO_ANCESTRY;
+  let ancestry = ancestries.get(prototype);
+  if (!ancestry) {
+    const kind = builtInKind(prototype);
+    const above = kind ? undefined : ancestryOf(Object.getPrototypeOf(prototype));
+    ancestry = {
+      kind: kind ?? above!.kind,
+      custom: above ? [prototype, ...above.custom] : [],
+    };
+    ancestries.set(prototype, ancestry);
+  }
+  return ancestry;
+}
+
+function builtInKind(prototype: object): Kind | undefined {
+  const type = classOf(prototype);
+  const kind = type && kinds.get(type.name);
+  // A native class of the same name is the same type, from another realm.
+  return kind && (isNative(type) || Reflect.get(globalThis, kind.name) === type) ? kind : undefined;
+}
+
+/** The class whose `prototype` this is, if any. */
+export function classOf(prototype: object): Function | undefined {
+  const type: unknown = Object.getOwnPropertyDescriptor(prototype, "constructor")?.value;
+  return typeof type === "function" && type.prototype === prototype ? type : undefined;
+}
+
+export function sourceOf(fn: Function): string {
+  return Function.prototype.toString.call(fn);
+}
+
+/** True for bound functions too. */
+export function isNative(fn: Function): boolean {
+  return sourceOf(fn).endsWith("{ [native code] }");
+}
+
+export const wellKnownSymbols = new Map<symbol, string>(
+  Object.getOwnPropertyNames(Symbol)
+    .filter((name) => typeof Reflect.get(Symbol, name) === "symbol")
+    .map((name) => [Reflect.get(Symbol, name), name]),
+);

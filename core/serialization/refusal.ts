@@ -1,0 +1,37 @@
+/** Thrown where a value cannot travel. The writer adds the path, and its caller the occasion. */
+export class Refusal extends Error {
+  path = "";
+
+  /** @param reason Follows the path: "is a socket. Open it in the task." */
+  constructor(readonly reason: string) {
+    super(reason);
+  }
+
+  explain(occasion: string): string {
+    return `${occasion}: ${this.path ? `\`${this.path}\`` : "it"} ${this.reason}`;
+  }
+}
+
+/** One step from a value to a part of it: a key, a position, or a function's variable. */
+export type Step = PropertyKey | { variable: string } | { mapKey: unknown } | undefined;
+
+const LONGEST_PATH = 200;
+
+export function extendPath(start: string, steps: readonly Step[]): string {
+  const path = steps.reduce<string>((sofar, step) => sofar + spell(step, sofar === ""), start);
+  const half = LONGEST_PATH / 2;
+  return path.length > LONGEST_PATH ? `${path.slice(0, half)}…${path.slice(-half)}` : path;
+}
+
+function spell(step: Step, first: boolean): string {
+  if (step === undefined) return "";
+  if (typeof step === "string") {
+    if (!/^[\p{L}_$][\p{L}\d_$]*$/u.test(step)) return `[${JSON.stringify(step)}]`;
+    return first ? step : `.${step}`;
+  }
+  if (typeof step !== "object") return `[${String(step)}]`;
+  if ("variable" in step) return first ? step.variable : ` → ${step.variable}`;
+  const key = step.mapKey;
+  if (typeof key === "string") return `.get(${JSON.stringify(key)})`;
+  return `.get(${Object(key) === key ? "…" : String(key)})`;
+}

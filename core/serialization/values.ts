@@ -1,0 +1,134 @@
+import { classById, identifyClass } from "../closures/class-ids.js";
+import { isShippable, ship } from "../closures/hook.js";
+import { checkInstance, errorPrototype, errorProperties } from "../closures/instances.js";
+import { PermanentError } from "../support/errors.js";
+import { ancestryOf, OBJECT } from "./kinds.js";
+import { Reader } from "./reader.js";
+import { Refusal } from "./refusal.js";
+import { damaged, decodeTokens, encodeTokens, type Token } from "./tokens.js";
+import { asData, ownProperties, TooDeep, Writer, type Property } from "./writer.js";
+
+/** Gives the class that stored data means by a name. */
+export type ClassBinding = (name: string) => Function | undefined;
+
+/** Encodes data, keeping its types. An instance is written with its class's id, never its code. */
+export function packValue(value: unknown): Uint8Array {
+  try {
+    return encodeTokens(flatten(value));
+  } catch (error) {
+    if (error instanceof Refusal)
+      throw new PermanentError(error.explain("Cannot serialize a value"));
+    throw error;
+  }
+}
+
+/**
+ * Decodes what `packValue` wrote. With a `binding`, classes are found by name through it alone, so
+ * the data can neither run nor import code.
+ */
+export function unpackValue(bytes: Uint8Array, binding?: ClassBinding): unknown {
+  return new RecordReader(decodeTokens(bytes), binding).readAll();
+}
+
+/** Tracking identity is slow and records are nearly always trees, so that is tried first. */
+function flatten(value: unknown): Token[] {
+  try {
+    return new RecordWriter(undefined).writeAll(value);
+  } catch (error) {
+    if (!(error instanceof TooDeep)) throw error;
+    return new RecordWriter(new Map()).writeAll(value);
+  }
+}
+
+class RecordWriter extends Writer {
+  writeAll(value: unknown): Token[] {
+    this.tokens.push(this.seen !== undefined);
+    this.writeWhole(value);
+    return this.tokens;
+  }
+
+  protected writeObject(value: object): void {
+    const prototype: object | null = Object.getPrototypeOf(value);
+    // `index` marks the result of a regular expression's match, an array with more fields.
+    if (prototype === Array.prototype && !("index" in value)) this.writeArray(value as unknown[]);
+    else if (prototype === Object.prototype) this.writeFields(value, prototype, Object.keys(value));
+    else this.writeInstance(value, prototype);
+  }
+
+  private writeInstance(value: object, prototype: object | null): void {
+    if (typeof value === "function") {
+      throw new Refusal(
+        "is a function, and records hold only data. Make it a method of a class, or leave it out.",
+      );
+    }
+    const ancestry = ancestryOf(prototype);
+    const { kind, custom } = ancestry;
+    if (kind.isError) {
+      const kept = errorPrototype(ancestry, prototype!);
+      return this.writeDescribed(value, kept, readNow(value, errorProperties(value, kept)));
+    }
+    if (custom.length === 0 && kind.name !== "Array") {
+      return this.writeFields(value, prototype, kind.indexed ? [] : Object.keys(value));
+    }
+    if (isShippable(value)) {
+      const shipping = value[ship]();
+      if ("refuse" in shipping) throw new Refusal(shipping.refuse);
+      throw new Refusal(
+        "can be used by a function, but cannot be part of a record. Use its value.",
+      );
+    }
+    checkInstance(value, ancestry);
+    const keys = kind === OBJECT ? Object.keys(value) : undefined;
+    if (keys?.length === Reflect.ownKeys(value).length) this.writeFields(value, prototype, keys);
+    else this.writeDescribed(value, prototype, readNow(value, ownProperties(value, ancestry)));
+  }
+
+  protected writePrototype(prototype: object): void {
+    const { name, id } = identifyClass(prototype);
+    this.write(name);
+    this.write(id);
+  }
+
+  protected writeUniqueSymbol(symbol: symbol): void {
+    throw new Refusal(
+      `is or is keyed by ${String(symbol)}, which exists only in this process. ` +
+        "Use a string, or Symbol.for().",
+    );
+  }
+}
+
+/** A record holds what its getters give, not the getters. */
+function readNow(value: object, properties: Property[]): Property[] {
+  return properties.map(([key, own]) => [key, "value" in own ? own : asData(value, key, own)]);
+}
+
+class RecordReader extends Reader {
+  constructor(
+    tokens: Token[],
+    private readonly binding: ClassBinding | undefined,
+  ) {
+    super(tokens, tokens[0] ? [] : undefined);
+    this.position = 1;
+  }
+
+  readAll(): unknown {
+    const value = this.readWhole();
+    if (this.position !== this.tokens.length) throw damaged();
+    return value;
+  }
+
+  protected readPrototype(): object {
+    const name = this.readString();
+    const id = this.readString();
+    const type = this.binding ? this.binding(name) : classById(id, name);
+    if (typeof type === "function") return type.prototype;
+    throw new PermanentError(
+      `The data holds instances of the class ${name}, and no class of that name was given. ` +
+        "Supply the class when you load the data.",
+    );
+  }
+
+  protected readOther(): never {
+    throw damaged();
+  }
+}
