@@ -1,6 +1,14 @@
 export type { Output, Source, WriteTask } from "./contracts.js";
-export { textOutput, textSource, type TextOptions } from "./formats/text.js";
-export type { InputPath } from "./input/listing.js";
+export type { CsvOptions, CsvSaveOptions } from "./csv/options.js";
+export { csvOutput } from "./csv/output.js";
+export { csvSource, sniffCsv, type CsvSample } from "./csv/source.js";
+export { binaryRecordsSource } from "./formats/binary-records.js";
+export { jsonOutput, jsonSource, type JsonOptions } from "./formats/json.js";
+export { textOutput, textSource } from "./formats/text.js";
+export { binaryFilesSource, wholeTextSource } from "./formats/whole-files.js";
+export type { InputPath, ListOptions } from "./input/listing.js";
 export type { SaveOptions } from "./output/folder.js";
 export type { Path } from "./paths.js";
 export { textForm } from "./text-form.js";
+export { sniffLines } from "./text/sniff.js";
+export type { TextOptions, WholeTextOptions } from "./text/text-file.js";

@@ -11,6 +11,8 @@ export interface Step<In, Out> {
 }
 
 /** Feeds `source` through `step`, lazily, and stays synchronous if the source is. */
+export function through<In, Out>(source: Iterable<In>, step: Step<In, Out>): Iterable<Out>;
+export function through<In, Out>(source: Sequence<In>, step: Step<In, Out>): Sequence<Out>;
 export function through<In, Out>(source: Sequence<In>, step: Step<In, Out>): Sequence<Out> {
   if (isAsync(source)) {
     return (async function* () {

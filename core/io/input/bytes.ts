@@ -28,8 +28,9 @@ export function readRange(file: ListedFile, start: number, length: number): Buff
   return bytes ?? Buffer.alloc(0);
 }
 
-export function startsWith(bytes: Buffer, prefix: readonly number[]): boolean {
-  return prefix.every((byte, i) => bytes[i] === byte);
+/** The first bytes of a file or chunk, a character each, for comparing with signatures. */
+export function signatureOf(bytes: Buffer): string {
+  return bytes.toString("latin1", 0, 512);
 }
 
 function open(file: ListedFile): number {

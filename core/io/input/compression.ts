@@ -1,37 +1,91 @@
 import { extname } from "node:path";
 import { PermanentError } from "../../support/errors.js";
 import { throughStream, type Sequence } from "../sequences.js";
-import { CHUNK_BYTES, readChunks, readRange, startsWith } from "./bytes.js";
+import { CHUNK_BYTES, readChunks, readRange, signatureOf } from "./bytes.js";
 import type { ListedFile } from "./listing.js";
+import type { ZipEntry } from "./zip.js";
 
+type Compression = "gzip" | "deflate" | "bzip2" | "zip";
+
+/** A file, or one entry of a zip file. */
 export interface InputFile extends ListedFile {
   /** What messages call it. */
   name: string;
-  compression?: "gzip";
+  compression?: Compression;
+  entry?: ZipEntry;
 }
 
-export async function unpackedFiles(files: ListedFile[]): Promise<InputFile[]> {
-  return files.map((file) => {
-    const isGzip = extname(file.path) === ".gz" || startsWith(readRange(file, 0, 2), [0x1f, 0x8b]);
-    return { ...file, name: file.path, compression: isGzip ? "gzip" : undefined };
-  });
+const CODECS = [
+  { name: "gzip", extension: ".gz", signatures: ["\x1f\x8b\x08"] },
+  { name: "deflate", extension: ".deflate", signatures: [] },
+  {
+    name: "bzip2",
+    extension: ".bz2",
+    signatures: Array.from("123456789", (level) => `BZh${level}1AY&SY`),
+  },
+  { name: "zip", extension: ".zip", signatures: ["PK\x03\x04"] },
+] as const;
+
+const UNSUPPORTED_EXTENSIONS = [".zst", ".xz", ".lz4", ".snappy", ".lzo", ".7z", ".rar", ".br"];
+
+/** Finds how each file is compressed, and puts a zip file's entries in its place. */
+export async function unpackedFiles(
+  files: ListedFile[],
+  { bySignature = true } = {},
+): Promise<InputFile[]> {
+  const unpacked: InputFile[][] = [];
+  for (const listed of files) {
+    const compression = listed.size > 0 ? compressionOf(listed, bySignature) : undefined;
+    const file = { ...listed, name: listed.path, compression };
+    unpacked.push(compression === "zip" ? await entriesOf(file) : [file]);
+  }
+  return unpacked.flat();
 }
 
 /** A file's bytes, after decompression. */
 export function readContent(file: InputFile): Sequence<Buffer> {
-  return file.compression ? decompress(file) : readChunks(file);
+  return file.compression ? decompress(file, file.compression) : readChunks(file);
 }
 
-async function* decompress(file: InputFile): AsyncGenerator<Buffer> {
-  const { createGunzip } = await import("node:zlib");
+function compressionOf(file: ListedFile, bySignature: boolean): Compression | undefined {
+  const head = bySignature ? signatureOf(readRange(file, 0, 10)) : "";
+  const extension = extname(file.path).toLowerCase();
+  const codec =
+    CODECS.find(({ signatures }) => signatures.some((signature) => head.startsWith(signature))) ??
+    CODECS.find((codec) => codec.extension === extension);
+  if (codec || !UNSUPPORTED_EXTENSIONS.includes(extension)) return codec?.name;
+  throw new Error(
+    `Cannot decompress ${file.path}. Unpack it first, or compress it with gzip, bzip2 or zip.`,
+  );
+}
+
+async function entriesOf(file: InputFile): Promise<InputFile[]> {
+  const { listZip } = await import("./zip.js");
+  const entries = await listZip(file).catch((error: Error) => {
+    throw explained(error, file);
+  });
+  return entries.map((entry) => ({ ...file, name: `${file.path}/${entry.name}`, entry }));
+}
+
+async function* decompress(file: InputFile, compression: Compression): AsyncGenerator<Buffer> {
   try {
-    yield* throughStream(readChunks(file), createGunzip({ chunkSize: CHUNK_BYTES }));
+    if (file.entry) yield* (await import("./zip.js")).readZipEntry(file, file.entry);
+    else if (compression === "bzip2") yield* (await import("./bzip2.js")).readBzip2(file);
+    else {
+      const { createGunzip, createInflate } = await import("node:zlib");
+      const create = compression === "gzip" ? createGunzip : createInflate;
+      yield* throughStream(readChunks(file), create({ chunkSize: CHUNK_BYTES }));
+    }
   } catch (error) {
-    if (error instanceof PermanentError || "syscall" in (error as Error)) throw error;
-    throw new PermanentError(
-      `${file.name} is damaged, cut short, or not ${file.compression} data ` +
-        `(${(error as Error).message}). Fetch or write it again.`,
-      { cause: error },
-    );
+    throw explained(error as Error, file);
   }
+}
+
+function explained(error: Error, file: InputFile): Error {
+  if (error instanceof PermanentError || "syscall" in error) return error;
+  return new PermanentError(
+    `${file.name} is damaged, cut short, or not ${file.compression} data (${error.message}). ` +
+      `Fetch or write it again.`,
+    { cause: error },
+  );
 }

@@ -17,12 +17,17 @@ export interface ListedFile {
   modified: number;
 }
 
-export type Subfolders = "read" | "skip" | "refuse";
+type Subfolders = "read" | "skip" | "refuse";
 
 const GLOB_SYNTAX = /[*?[{]/;
 
 /** Fixes the working folder now, and gives a function that lists the files later. */
-export function fileLister(input: InputPath, subfolders: Subfolders): () => Promise<ListedFile[]> {
+export function fileLister(
+  input: InputPath,
+  { recursive }: ListOptions,
+  otherwise: Subfolders = "refuse",
+): () => Promise<ListedFile[]> {
+  const subfolders = recursive ? "read" : otherwise;
   const cwd = process.cwd();
   const paths: readonly Path[] = Array.isArray(input) ? input : [input];
   const given = paths.map((path) => ({ path, whole: localPath(path) }));

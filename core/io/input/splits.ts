@@ -6,7 +6,7 @@ export interface FileSplit<File extends ListedFile = ListedFile> {
   end: number;
 }
 
-const BLOCK_BYTES = 32 * 1024 * 1024;
+export const BLOCK_BYTES = 32 * 1024 * 1024;
 /** A last split may be this much larger than the others, to spare a tiny one. */
 const SLOP = 1.1;
 
@@ -16,8 +16,18 @@ export function splitFiles<File extends ListedFile>(
   minPartitions: number,
   isSplittable: (file: File) => boolean,
 ): FileSplit<File>[] {
-  const goal = Math.floor(totalSize(files) / minPartitions);
-  const size = Math.max(1, Math.min(goal, BLOCK_BYTES));
+  return splitFilesEvery(splitBytes(files, minPartitions), files, isSplittable);
+}
+
+export function splitBytes(files: ListedFile[], minPartitions: number): number {
+  return Math.max(1, Math.min(Math.floor(totalSize(files) / minPartitions), BLOCK_BYTES));
+}
+
+export function splitFilesEvery<File extends ListedFile>(
+  size: number,
+  files: File[],
+  isSplittable: (file: File) => boolean,
+): FileSplit<File>[] {
   const splits: FileSplit<File>[] = [];
   for (const file of files) {
     let start = 0;
@@ -31,6 +41,25 @@ export function splitFiles<File extends ListedFile>(
   return splits;
 }
 
-export function totalSize(files: ListedFile[]): number {
+/** Packs whole files into about `minPartitions` groups of equal size. */
+export function groupFiles<File extends ListedFile>(
+  files: File[],
+  minPartitions: number,
+): File[][] {
+  const goal = Math.max(1, Math.ceil(totalSize(files) / minPartitions));
+  const groups: File[][] = [];
+  let size = goal;
+  for (const file of files) {
+    if (size >= goal) {
+      groups.push([]);
+      size = 0;
+    }
+    groups[groups.length - 1].push(file);
+    size += file.size;
+  }
+  return groups;
+}
+
+function totalSize(files: ListedFile[]): number {
   return files.reduce((sum, file) => sum + file.size, 0);
 }

@@ -33,10 +33,11 @@ export interface FolderJob {
  * The driver's half of writing a folder of part files. The folder is put together out of sight and
  * appears in one rename, so it is either whole or absent, whenever the job or the driver dies.
  */
-export function folderOutput(
+export function folderOutput<Settings extends object>(
   path: Path,
   options: SaveOptions,
-): Pick<Output<unknown, FolderJob, string>, "begin" | "commit" | "abort"> {
+  settings: Settings,
+): Pick<Output<unknown, FolderJob & Settings, string>, "begin" | "commit" | "abort"> {
   const given = absolutePath(path);
   const gzip = isGzip(options.compression);
   const checkTarget = options.overwrite ? checkReplaceable : checkAbsent;
@@ -46,7 +47,7 @@ export function folderOutput(
       checkTarget(target);
       return writing(target, () => {
         mkdirSync(dirname(target), { recursive: true });
-        return { target, staging: createStaging(target), gzip };
+        return { ...settings, target, staging: createStaging(target), gzip };
       });
     },
     async commit(job, attemptFiles) {

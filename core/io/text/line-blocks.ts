@@ -1,10 +1,10 @@
 import { PermanentError } from "../../support/errors.js";
 import type { Step } from "../sequences.js";
-import { readChunks } from "./bytes.js";
-import type { InputFile } from "./compression.js";
+import { readChunks } from "../input/bytes.js";
+import type { InputFile } from "../input/compression.js";
 
-export const LF = 0x0a;
-export const CR = 0x0d;
+const LF = 0x0a;
+const CR = 0x0d;
 
 /** The start of the first line after the one that holds the byte at `position`. */
 export function nextLineStart(file: InputFile, position: number, maxLineBytes: number): number {

@@ -1,0 +1,127 @@
+import { shipByName } from "../../closures/by-name.js";
+import type { Batches } from "../../records/batch.js";
+import { show } from "../../support/check.js";
+import { PermanentError } from "../../support/errors.js";
+import { warnOnce } from "../warn-once.js";
+import type { Output, WriteTask } from "../contracts.js";
+import { folderOutput, type FolderJob } from "../output/folder.js";
+import { encodeLines } from "../output/lines.js";
+import { writePart } from "../output/part-file.js";
+import type { Path } from "../paths.js";
+import { textForm } from "../text-form.js";
+import { checkSeparator, type CsvSaveOptions } from "./options.js";
+
+interface CsvJob extends FolderJob {
+  sep: string;
+  columns: readonly string[] | undefined;
+  header: boolean | undefined;
+  escapeFormulas: boolean;
+}
+
+const FORMULA = /^\s*[=+\-@]./s;
+const NUMBER = /^\s*[+-](\d[\d.,]*|\.\d+)(e[+-]?\d+)?%?\s*$/i;
+/** Also every separator, edge space and first line that a reader might have its own ideas about. */
+const NEEDS_QUOTES = /["\r\n,;\t|]|^\s|\s$|^sep=/i;
+
+export function csvOutput(
+  path: Path,
+  options: CsvSaveOptions = {},
+): Output<unknown, CsvJob, string> {
+  const { columns, header, escapeFormulas = true } = options;
+  if (columns && !(Array.isArray(columns) && columns.every((name) => typeof name === "string"))) {
+    throw new TypeError(`columns must be an array of names, not ${show(columns)}.`);
+  }
+  const settings = { sep: checkSeparator(options.sep), columns, header, escapeFormulas };
+  return {
+    label: `saveAsCsvFile(${path})`,
+    ...folderOutput(path, options, settings),
+    write: writeCsv,
+  };
+}
+
+function writeCsv(records: Batches, job: CsvJob, task: WriteTask): Promise<string> {
+  const table = new CsvTable(job);
+  return writePart(
+    encodeLines(records, (record) => table.linesFor(record)),
+    job,
+    task,
+  );
+}
+
+/** The text of one part file. */
+class CsvTable {
+  private columns: readonly string[] | undefined;
+  private isStarted = false;
+
+  constructor(private readonly job: CsvJob) {
+    this.columns = job.columns;
+  }
+
+  /** A record's row, under the header if it is the first. */
+  linesFor(record: unknown): string {
+    if (this.isStarted) return this.row(this.valuesOf(record));
+    this.isStarted = true;
+    const { header } = this.job;
+    // Without a header, nothing would show that two parts had their fields in different orders.
+    if (hasFields(record) && header !== false) this.columns ??= Object.keys(record);
+    if (header && !this.columns) throw misfit(record, "has no field names for the header");
+    const row = this.row(this.valuesOf(record));
+    return this.columns && header !== false ? `${this.row(this.columns)}\n${row}` : row;
+  }
+
+  private valuesOf(record: unknown): readonly unknown[] {
+    const { columns } = this;
+    if (!hasFields(record)) {
+      const values = Array.isArray(record) ? record : [record];
+      if (!columns || values.length === columns.length) return values;
+      throw misfit(record, `does not have one value for each of ${show(columns)}`);
+    }
+    if (!columns) throw misfit(record, "is an object, and there is no header to order its fields");
+    const extra =
+      !this.job.columns &&
+      Object.keys(record).find((key, i) => key !== columns[i] && !columns.includes(key));
+    if (typeof extra === "string")
+      throw misfit(record, `has the field "${extra}", which the first record lacks`);
+    return columns.map((name) =>
+      name in Object.prototype && !Object.hasOwn(record, name) ? undefined : record[name],
+    );
+  }
+
+  private row(values: readonly unknown[]): string {
+    const cells = values.map((value) => this.cell(value));
+    // Readers pass over a row of bare separators.
+    if (!cells.some(Boolean)) cells[0] = '""';
+    return cells.join(this.job.sep);
+  }
+
+  private cell(value: unknown): string {
+    if (value === undefined || value === null) return "";
+    const { sep, escapeFormulas, target } = this.job;
+    let text = textForm(value);
+    if (escapeFormulas && typeof value !== "number" && FORMULA.test(text) && !NUMBER.test(text)) {
+      warnOnce(
+        `formulas ${target}`,
+        `Text that a spreadsheet would run as a formula, such as ${show(text)}, was saved to ${target} ` +
+          `with a ' before it. Pass { escapeFormulas: false } to save it unchanged.`,
+      );
+      text = `'${text}`;
+    }
+    return NEEDS_QUOTES.test(text) || text.includes(sep[0])
+      ? `"${text.replaceAll('"', '""')}"`
+      : text;
+  }
+}
+
+/** Plain objects and instances of the user's classes, as against arrays, Dates, Maps and the like. */
+function hasFields(record: unknown): record is Record<string, unknown> {
+  return Object.prototype.toString.call(record) === "[object Object]";
+}
+
+function misfit(record: unknown, problem: string): PermanentError {
+  return new PermanentError(
+    `Cannot save ${show(record)} as CSV: it ${problem}. Name the columns with the columns option, ` +
+      `or map the records to one shape.`,
+  );
+}
+
+shipByName(import.meta.url, { writeCsv });

@@ -1,0 +1,96 @@
+import { shipByName } from "../../closures/by-name.js";
+import type { Batches } from "../../records/batch.js";
+import { checkInteger } from "../../support/check.js";
+import { warnOnce } from "../warn-once.js";
+import type { Source } from "../contracts.js";
+import type { InputPath } from "../input/listing.js";
+import { splitFiles, type FileSplit } from "../input/splits.js";
+import { through } from "../sequences.js";
+import { hasAsciiPunctuation } from "../text/encodings.js";
+import { checkSkipMalformed, MalformedRows, type MalformedOptions } from "../text/malformed.js";
+import {
+  firstLines,
+  isSplittable,
+  readLines,
+  textFileLister,
+  type TextFile,
+} from "../text/text-file.js";
+import { alignToRows, type CsvFile } from "./boundaries.js";
+import { findLayout, parseSample, SAMPLE_LINES } from "./layout.js";
+import { checkCsvOptions, type CsvOptions } from "./options.js";
+import { CsvRows, type CsvRow } from "./rows.js";
+
+type CsvSplit = FileSplit<CsvFile> & MalformedOptions;
+
+export function csvSource(
+  path: InputPath,
+  minPartitions: number,
+  { ...options }: CsvOptions = {},
+): Source<CsvRow, CsvSplit> {
+  checkInteger("minPartitions", minPartitions);
+  checkCsvOptions(options);
+  const list = textFileLister(path, options);
+  const skipMalformed = checkSkipMalformed(options);
+  return {
+    label: `csvFile(${path})`,
+    async plan() {
+      const files: CsvFile[] = [];
+      for (const file of await list()) {
+        const { layout } = await examine(file, options);
+        for (const remark of layout.remarks)
+          warnOnce(`${path} ${remark}`, `${file.name} ${remark}`);
+        files.push({ ...file, layout });
+      }
+      const splits = splitFiles(files, minPartitions, canFindRowsInBytes);
+      return splits.map((split) => ({ ...split, skipMalformed }));
+    },
+    read: readCsv,
+  };
+}
+
+function readCsv(split: CsvSplit): Batches<CsvRow> {
+  const range = alignToRows(split);
+  const rows = new CsvRows(range, new MalformedRows(range, split.skipMalformed));
+  return through(readLines(range, true), rows);
+}
+
+function canFindRowsInBytes(file: CsvFile): boolean {
+  const { sep } = file.layout.dialect;
+  const isAscii = Buffer.byteLength(sep) === sep.length;
+  return isAscii && isSplittable(file) && hasAsciiPunctuation(file.encoding);
+}
+
+async function examine(file: TextFile, options: CsvOptions) {
+  const lines = await firstLines(file, (options.skipLines ?? 0) + SAMPLE_LINES, true);
+  return { lines, layout: findLayout(lines, options) };
+}
+
+/** What `csvFile` makes of the start of the first file that has any lines. */
+export interface CsvSample {
+  sep: string;
+  /** The names in the header, if the options ask for one. An unnamed column has "". */
+  header?: string[];
+  /** As `skipLines`, with `sep` and no `header`, this makes `csvFile` give the data as arrays. */
+  linesBeforeData: number;
+  /** The first rows of data. */
+  rows: string[][];
+}
+
+export async function sniffCsv(path: InputPath, options: CsvOptions = {}): Promise<CsvSample> {
+  checkCsvOptions(options);
+  for (const file of await textFileLister(path, options)()) {
+    const { lines, layout } = await examine(file, options);
+    if (lines.length === 0) continue;
+    const { dialect, header, linesBeforeData } = layout;
+    const rows = parseSample(lines.slice(linesBeforeData), dialect).map(({ fields }) => fields);
+    return {
+      sep: dialect.sep,
+      header,
+      linesBeforeData,
+      rows: rows.filter((row) => row.length > 0),
+    };
+  }
+  return { sep: options.sep ?? ",", linesBeforeData: 0, rows: [] };
+}
+
+shipByName(import.meta.url, { readCsv });

@@ -1,0 +1,53 @@
+import { shipByName } from "../../closures/by-name.js";
+import type { Batches } from "../../records/batch.js";
+import { checkInteger } from "../../support/check.js";
+import { PermanentError } from "../../support/errors.js";
+import type { Source } from "../contracts.js";
+import { readChunks } from "../input/bytes.js";
+import { readContent, unpackedFiles, type InputFile } from "../input/compression.js";
+import { fileLister, type InputPath, type ListOptions } from "../input/listing.js";
+import { BLOCK_BYTES, splitFilesEvery, type FileSplit } from "../input/splits.js";
+import { through } from "../sequences.js";
+import { ByteQueue } from "../input/byte-queue.js";
+
+type RecordsSplit = FileSplit<InputFile> & { recordLength: number };
+
+export function binaryRecordsSource(
+  path: InputPath,
+  recordLength: number,
+  options: ListOptions = {},
+): Source<Buffer, RecordsSplit> {
+  checkInteger("recordLength", recordLength);
+  const list = fileLister(path, options);
+  const splitBytes = Math.max(1, Math.floor(BLOCK_BYTES / recordLength)) * recordLength;
+  return {
+    label: `binaryRecords(${path})`,
+    async plan() {
+      // A record may begin with any bytes, so only a file's name can say that it is compressed.
+      const files = await unpackedFiles(await list(), { bySignature: false });
+      const splits = splitFilesEvery(splitBytes, files, (file) => !file.compression);
+      return splits.map((split) => ({ ...split, recordLength }));
+    },
+    read: readRecords,
+  };
+}
+
+function readRecords({ file, start, end, recordLength }: RecordsSplit): Batches<Buffer> {
+  const queue = new ByteQueue();
+  return through(file.compression ? readContent(file) : readChunks(file, start, end), {
+    push(chunk) {
+      queue.add(chunk);
+      const length = Math.floor(queue.length / recordLength);
+      return length > 0 ? [Array.from({ length }, () => queue.take(recordLength))] : [];
+    },
+    end() {
+      if (queue.length === 0) return [];
+      throw new PermanentError(
+        `${file.name} ends with ${queue.length} bytes, which is not a whole record of ` +
+          `${recordLength}. Check the record length, and that the file is complete.`,
+      );
+    },
+  });
+}
+
+shipByName(import.meta.url, { readRecords });

@@ -1,0 +1,135 @@
+import { basename } from "node:path";
+import { shipByName } from "../../closures/by-name.js";
+import type { Batches } from "../../records/batch.js";
+import { checkInteger, show } from "../../support/check.js";
+import { warnOnce } from "../warn-once.js";
+import type { Output, Source, WriteTask } from "../contracts.js";
+import type { InputPath } from "../input/listing.js";
+import { splitFiles, type FileSplit } from "../input/splits.js";
+import { folderOutput, type FolderJob, type SaveOptions } from "../output/folder.js";
+import { encodeLines } from "../output/lines.js";
+import { writePart } from "../output/part-file.js";
+import type { Path } from "../paths.js";
+import { through } from "../sequences.js";
+import { checkSkipMalformed, MalformedRows, type MalformedOptions } from "../text/malformed.js";
+import {
+  alignToLines,
+  isSplittable,
+  readLines,
+  textFileLister,
+  type TextFile,
+  type TextOptions,
+} from "../text/text-file.js";
+import { fromJson, toJson } from "./json-values.js";
+
+export interface JsonOptions extends TextOptions, MalformedOptions {
+  /** What an integer beyond 2⁵³ becomes. By default a number, with a warning if digits are lost. */
+  bigIntegers?: "number" | "bigint" | "string";
+}
+
+type JsonSplit = FileSplit<TextFile> & Pick<JsonOptions, "skipMalformed" | "bigIntegers">;
+
+const CONVERSIONS = { number: Number, bigint: BigInt, string: String };
+
+export function jsonSource<T>(
+  path: InputPath,
+  minPartitions: number,
+  options: JsonOptions = {},
+): Source<T, JsonSplit> {
+  checkInteger("minPartitions", minPartitions);
+  const list = textFileLister(path, options);
+  const skipMalformed = checkSkipMalformed(options);
+  const { bigIntegers } = options;
+  if (bigIntegers !== undefined && !Object.hasOwn(CONVERSIONS, bigIntegers)) {
+    throw new RangeError(
+      `bigIntegers must be "number", "bigint" or "string", not ${show(bigIntegers)}.`,
+    );
+  }
+  return {
+    label: `jsonFile(${path})`,
+    async plan() {
+      const splits = splitFiles(await list(), minPartitions, isSplittable);
+      return splits.map((split) => ({ ...split, skipMalformed, bigIntegers }));
+    },
+    read: readJson<T>,
+  };
+}
+
+function readJson<T>(split: JsonSplit): Batches<T> {
+  const range = alignToLines(split);
+  const malformed = new MalformedRows(range, split.skipMalformed);
+  const bigInteger = split.bigIntegers
+    ? CONVERSIONS[split.bigIntegers]
+    : (digits: string) => roundAndWarn(split.file.name, digits);
+  let linesBefore = 0;
+  let firstIsTable = false;
+  return through(readLines(range), {
+    push(lines) {
+      const records: T[] = [];
+      lines.forEach((line, i) => {
+        if (line.trim() === "") return;
+        try {
+          records.push(fromJson(line, bigInteger) as T);
+        } catch (error) {
+          if (!(error instanceof SyntaxError)) throw error;
+          malformed.report(linesBefore + i, describeFault(line, error));
+        }
+      });
+      if (linesBefore === 0) firstIsTable = isArrayOfObjects(records[0]);
+      linesBefore += lines.length;
+      return records.length > 0 ? [records] : [];
+    },
+    end() {
+      const isWholeFile = range.start === 0 && range.end === split.file.size;
+      if (isWholeFile && linesBefore === 1 && firstIsTable) warnOfOneArray(split.file.name);
+      return [];
+    },
+  });
+}
+
+function roundAndWarn(name: string, digits: string): number {
+  const number = Number(digits);
+  if (String(number) !== digits) {
+    warnOnce(
+      `integers ${name}`,
+      `${name} has integers too large for a number: ${digits} was read as ${number}. ` +
+        `Pass { bigIntegers: "bigint" } or "string" to keep every digit.`,
+    );
+  }
+  return number;
+}
+
+function describeFault(line: string, error: SyntaxError): string {
+  const hint = /^\s*[[{]\s*$|^\[.*,\s*$/.test(line)
+    ? " jsonFile needs one value on each line; read a whole document with wholeTextFiles and JSON.parse."
+    : "";
+  return `${show(line)} is not JSON (${error.message}).${hint}`;
+}
+
+function isArrayOfObjects(value: unknown): boolean {
+  return (
+    Array.isArray(value) && value.length > 0 && value.every((item) => item?.constructor === Object)
+  );
+}
+
+function warnOfOneArray(name: string): void {
+  if (basename(name).startsWith("part-")) return;
+  warnOnce(
+    `array ${name}`,
+    `${name} is one JSON array, so it was read as one record. ` +
+      `Add .flatMap((array) => array) for a record from each element.`,
+  );
+}
+
+export function jsonOutput(
+  path: Path,
+  options: SaveOptions = {},
+): Output<unknown, FolderJob, string> {
+  return { label: `saveAsJsonFile(${path})`, ...folderOutput(path, options, {}), write: writeJson };
+}
+
+function writeJson(records: Batches, job: FolderJob, task: WriteTask): Promise<string> {
+  return writePart(encodeLines(records, toJson), job, task);
+}
+
+shipByName(import.meta.url, { readJson, writeJson });

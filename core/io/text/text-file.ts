@@ -1,0 +1,89 @@
+import { checkInteger } from "../../support/check.js";
+import { readChunks, readRange, signatureOf } from "../input/bytes.js";
+import { readContent, unpackedFiles, type InputFile } from "../input/compression.js";
+import { fileLister, type InputPath, type ListOptions } from "../input/listing.js";
+import type { FileSplit } from "../input/splits.js";
+import { through, type Sequence } from "../sequences.js";
+import { byteOrderMark, checkEncoding, hasAsciiLineEnds, LONGEST_MARK } from "./encodings.js";
+import { LineBlocks, nextLineStart } from "./line-blocks.js";
+import { splitLines, splitUtf8Lines } from "./lines.js";
+import { ToUtf8, warnIfNotUtf8 } from "./to-utf8.js";
+
+export interface WholeTextOptions extends ListOptions {
+  /** The encoding of files that have no byte-order mark, such as `"gbk"`. UTF-8 by default. */
+  encoding?: string;
+}
+
+export interface TextOptions extends WholeTextOptions {
+  /** A longer line is an error. The default is 64 MB. */
+  maxLineBytes?: number;
+}
+
+/** A file, with all that is needed to read lines from any part of it. */
+export interface TextFile extends InputFile {
+  encoding: string;
+  maxLineBytes: number;
+}
+
+const MAX_LINE_BYTES = 64 * 1024 * 1024;
+
+/** Checks the path and options now, and gives a function that looks at the files later. */
+export function textFileLister(path: InputPath, options: TextOptions): () => Promise<TextFile[]> {
+  const list = fileLister(path, options);
+  const given = checkEncoding(options.encoding);
+  const maxLineBytes = checkInteger("maxLineBytes", options.maxLineBytes ?? MAX_LINE_BYTES);
+  return async () =>
+    (await unpackedFiles(await list())).map((file) => {
+      const head = file.compression ? "" : signatureOf(readRange(file, 0, LONGEST_MARK));
+      return { ...file, encoding: byteOrderMark(head)?.encoding ?? given, maxLineBytes };
+    });
+}
+
+export function isSplittable(file: TextFile): boolean {
+  return !file.compression && hasAsciiLineEnds(file.encoding);
+}
+
+/** Moves both ends of a split to line starts. A line that starts on a boundary goes to the left. */
+export function alignToLines({ file, start, end }: FileSplit<TextFile>): FileSplit<TextFile> {
+  const align = (position: number) => position && nextLineStart(file, position, file.maxLineBytes);
+  return { file, start: align(start), end: align(end) };
+}
+
+/** The lines of an aligned split, in arrays that are never empty. */
+export function readLines(
+  { file, start, end }: FileSplit<TextFile>,
+  keepEnds = false,
+): Sequence<string[]> {
+  const bytes = file.compression ? readContent(file) : readChunks(file, start, end);
+  const utf8 = through(bytes, new ToUtf8(file.name, file.encoding, start === 0));
+  return through(through(utf8, new LineBlocks(file, file.maxLineBytes)), {
+    push(block) {
+      warnIfNotUtf8(file.name, block);
+      return [splitUtf8Lines(block, keepEnds)];
+    },
+  });
+}
+
+/** Up to `count` lines from the start of a file. */
+export async function firstLines(
+  file: TextFile,
+  count: number,
+  keepEnds = false,
+): Promise<string[]> {
+  let head: string[] = [];
+  for await (const lines of readLines({ file, start: 0, end: file.size }, keepEnds)) {
+    head = head.concat(lines);
+    if (head.length >= count) break;
+  }
+  return head.slice(0, count);
+}
+
+/** Whole lines of a splittable file, left undecoded, for finding positions in it. */
+export function rawBlocks(file: TextFile, start: number, end: number): Iterable<Buffer> {
+  return through(readChunks(file, start, end), new LineBlocks(file, file.maxLineBytes));
+}
+
+/** A block's lines with their ends, in which a character stands for a byte. */
+export function rawLines(block: Buffer): string[] {
+  return splitLines(block.toString("latin1"), true);
+}
