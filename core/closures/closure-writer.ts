@@ -1,18 +1,24 @@
 import { types } from "node:util";
-import { ancestryOf, OBJECT, sourceOf } from "../serialization/kinds.js";
+import { ancestryOf } from "../serialization/kinds.js";
+import { onlyKeys, ownProperties, type Property } from "../serialization/properties.js";
 import { Refusal } from "../serialization/refusal.js";
 import { Tag } from "../serialization/tokens.js";
-import { ownProperties, Writer, type Property } from "../serialization/writer.js";
+import { Writer } from "../serialization/writer.js";
 import { warn } from "../support/warn.js";
-import type { Analysis } from "./analysis.js";
-import { numberClass, ownerOf } from "./class-ids.js";
-import { exportNameOf, indexNode, isObject } from "./exports.js";
-import { isNamespace, Loader, readIfSet, readVariable, routeOf } from "./functions.js";
-import type { Route, SourceFunction, Variable } from "./functions.js";
+
+import { numberClass, ownerOf } from "./classes/ids.js";
+import { checkInstance, errorProperties, errorPrototype } from "./classes/instances.js";
+import type { Analysis } from "./functions/analysis.js";
+import { internalsOf } from "./functions/inspector.js";
+import { declares, extraProperties, unusualParent } from "./functions/properties.js";
+import { routeOf, type Route, type SourceFunction } from "./functions/route.js";
+import { isModuleObject, isNamespace, isUnset, readIfSet } from "./functions/variables.js";
+import { readVariable, writtenName, type Variable } from "./functions/variables.js";
 import { isShippable, ship, type Shipping } from "./hook.js";
-import { internalsOf } from "./inspector.js";
-import { checkInstance, errorProperties, errorPrototype } from "./instances.js";
-import type { ExportName, ModuleName } from "./modules.js";
+import { exportNameOf } from "./libraries/exports.js";
+import { Loader, type ExportName, type ModuleName } from "./libraries/modules.js";
+import { indexLazyNode } from "./libraries/node.js";
+import { authorOf } from "./libraries/packages.js";
 import { Parcel, pieceOf } from "./parcel.js";
 
 /** Something that has a parcel, or will have by the time a job starts. */
@@ -84,18 +90,22 @@ export class ClosureWriter extends Writer {
     if (prototype === Array.prototype && isBareArray(value as unknown[])) {
       return this.writeArray(value as unknown[]);
     }
+    const keys = prototype === Object.prototype && !types.isProxy(value) && dataKeys(value);
+    if (keys) return this.writeFields(value, prototype, keys);
     if (value instanceof Parcel || value instanceof ParcelSource) {
       return void this.tokens.push(Tag.Parcel, this.nested.push(value) - 1);
     }
     if (value instanceof Loader) return this.writeLoader(value);
     if (isShippable(value) && !ownerOf(value)) return this.writeRevived(value, value[ship]());
-    if (Reflect.get(value, Symbol.toStringTag) === "Module") {
+    if (isModuleObject(value)) {
       const members = this.pick(value, Object.keys(value));
       return this.writeFields(members, Object.prototype, Object.keys(members));
     }
     const owner = ownerOf(value);
-    if (owner) return this.writeMember(owner, "prototype");
-    this.writeData(value, prototype);
+    if (!owner) return this.writeData(value, prototype);
+    // Whatever it looks like, a function whose prototype is in use is a class.
+    if (!exportNameOf(owner) && authorOf(owner) === "user") numberClass(owner);
+    this.writeMember(owner, "prototype");
   }
 
   private writeData(value: object, prototype: object | null): void {
@@ -106,20 +116,22 @@ export class ClosureWriter extends Writer {
       return this.writeDescribed(value, kept, errorProperties(value, kept));
     }
     const bare = kind.indexed && custom.length === 0 && kind.name !== "Array";
-    const properties = bare ? [] : ownProperties(value, ancestry);
+    const properties = bare ? [] : ownProperties(value, kind);
     // An object that a library exports gives itself away by its methods, or by its class.
-    const method = properties.find(([, own]) => typeof own.value === "function")?.[1].value;
-    if (method && this.lookInto(method) && this.writeIfExported(value)) return;
+    for (const [, own] of properties) this.lookInto(own.value);
+    if (this.writeIfExported(value)) return;
     try {
       if (types.isProxy(value)) throw new Refusal(PROXY);
       checkInstance(value, ancestry);
     } catch (error) {
-      indexNode();
+      indexLazyNode();
       if (this.writeIfExported(value)) return;
       throw error;
     }
     if (custom.length > 0 && this.writeIfExported(value)) return;
-    if (Object.isExtensible(value) && properties.every(isOrdinary)) {
+    // The reader assigns plain fields, which would reach an inherited setter of the same name.
+    const shadows = custom.length > 0 && properties.some(([key]) => key in prototype!);
+    if (Object.isExtensible(value) && properties.every(isOrdinary) && !shadows) {
       this.writeFields(
         value,
         prototype,
@@ -165,14 +177,12 @@ export class ClosureWriter extends Writer {
   }
 
   /** Indexes a function's library, if it has one. A refusal is left for when the path is known. */
-  private lookInto(fn: Function): boolean {
+  private lookInto(value: unknown): void {
     try {
-      if (exportNameOf(fn)?.module.from !== "registry") indexNode();
-      this.routeOf(fn);
+      if (typeof value === "function" && !types.isProxy(value)) this.routeOf(value);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
     }
-    return true;
   }
 
   private writeFunction(fn: Function): void {
@@ -182,12 +192,12 @@ export class ClosureWriter extends Writer {
     else if (route.by === "loader") this.writeLoader(route.loader);
     else if (route.by === "source") this.writeSource(fn, route);
     else {
-      const { target, self, args } = route;
+      const { target, self, args } = route.binding;
       this.tokens.push(Tag.Bound, args.length);
       this.writeIngredient({ variable: "this" }, self);
       this.writeIngredient(undefined, target);
       args.forEach((arg, i) => this.writeIngredient({ variable: `arguments[${i}]` }, arg));
-      this.contents(() => this.writeProperties(extraProperties(fn)));
+      this.contents(() => this.writeFurnishings(fn));
     }
   }
 
@@ -195,19 +205,21 @@ export class ClosureWriter extends Writer {
     const { analysis, variables, isClass } = route;
     if (analysis.obstacle) throw new Refusal(analysis.obstacle);
     if (analysis.needsHome) return this.writeMember(...this.homeOf(fn));
-    if (!route.isLibrary) this.warnOfAssignments(route);
+    if (route.author === "user") this.warnOfAssignments(route);
     this.tokens.push(Tag.Function, isClass ? numberClass(fn) : null, route.strict);
     this.tokens.push(variables.map(({ name }) => name).join());
     this.write(analysis.code);
     this.write(typeof fn.name === "string" ? fn.name : "");
     this.contents(() => {
       this.writeVariables(fn, variables);
-      this.writeProperties(extraProperties(fn, analysis));
-      if (!isClass) return;
-      this.writeAt("prototype", parentOf(fn, Function.prototype));
-      this.writeAt("prototype", parentOf(fn.prototype, Object.prototype));
-      this.writeProperties(extraProperties(fn.prototype, analysis));
+      this.writeFurnishings(fn, analysis);
+      if (isClass) this.writeFurnishings(fn.prototype, analysis);
     });
+  }
+
+  private writeFurnishings(owner: object, analysis?: Analysis): void {
+    this.writeAt("__proto__", unusualParent(owner));
+    this.writeProperties(extraProperties(owner, analysis));
   }
 
   /** Where a method that cannot leave its class is found, among the objects met so far. */
@@ -232,14 +244,15 @@ export class ClosureWriter extends Writer {
   }
 
   private writeVariables(fn: Function, variables: readonly Variable[]): void {
+    this.tokens.push(variables.length);
     // Functions first: they show which of the other values are a library's.
-    for (const { value } of variables) if (typeof value === "function") this.lookInto(value);
+    for (const { value } of variables) this.lookInto(value);
     variables.forEach((variable, position) => {
       if (isUnset(variable)) this.unset.push({ fn, variable, position });
       const start = this.tokens.length;
       const { bulk } = this;
       const pieces = this.pieces.length;
-      this.writeAt({ variable: importedName(variable) }, this.narrow(variable));
+      this.writeAt({ variable: writtenName(variable) }, this.narrow(variable));
       const size = this.bulk - bulk + (this.tokens.length - start) * BYTES_PER_TOKEN;
       if (size >= LARGE && this.cutsPieces && this.pieces.length === pieces) {
         this.pieces.push([start, pieceOf(this.tokens.splice(start))]);
@@ -256,7 +269,7 @@ export class ClosureWriter extends Writer {
 
   private pick(namespace: object, keys: readonly string[]): object {
     const entries = keys.map((key) => [key, readIfSet(namespace, key)]);
-    for (const [, member] of entries) if (typeof member === "function") this.lookInto(member);
+    for (const [, member] of entries) this.lookInto(member);
     return Object.fromEntries(entries);
   }
 
@@ -273,16 +286,6 @@ export class ClosureWriter extends Writer {
 
 const PROXY = "is a Proxy, whose behaviour cannot be copied. Use the object behind it.";
 
-function isUnset({ value, members }: Variable): boolean {
-  if (members && isNamespace(value)) return members.some((m) => readIfSet(value, m) === undefined);
-  return value === undefined;
-}
-
-/** Test runners give imports names that the user never wrote. */
-function importedName({ name }: Variable): string {
-  return /^__vi\w*_import_\d+__$/.test(name) ? "" : name;
-}
-
 function isBareArray(array: unknown[]): boolean {
   if (array.length > SHORT_ARRAY) return true;
   const last = Object.keys(array).at(-1);
@@ -293,24 +296,12 @@ function isOrdinary([key, { enumerable, writable, configurable }]: Property): bo
   return typeof key === "string" && Boolean(enumerable && writable && configurable);
 }
 
-function parentOf(value: object, usual: object): object | null | undefined {
-  const parent = Object.getPrototypeOf(value);
-  return parent === usual ? undefined : parent;
+/** The keys of an object that has nothing but ordinary properties, none of them a function. */
+function dataKeys(value: object): string[] | undefined {
+  const keys = Object.isExtensible(value) ? onlyKeys(value) : undefined;
+  for (const key of keys ?? []) {
+    const { value: field, writable } = Object.getOwnPropertyDescriptor(value, key)!;
+    if (!writable || typeof field === "function") return undefined;
+  }
+  return keys;
 }
-
-function declares({ methods }: Analysis, fn: unknown): boolean {
-  return typeof fn === "function" && methods.some((method) => sourceOf(fn).endsWith(method));
-}
-
-/** What a function or prototype has that evaluating its source would not give it. */
-function extraProperties(owner: object, analysis?: Analysis): Property[] {
-  const given = typeof owner === "function" ? FUNCTION_KEYS : /^constructor$/;
-  return ownProperties(owner, { kind: OBJECT, custom: [] }).filter(([key, own]) => {
-    if (typeof key === "string" && given.test(key) && (!own.enumerable || key === "constructor"))
-      return false;
-    const parts = "value" in own ? [own.value] : [own.get, own.set].filter(isObject);
-    return !(analysis && !own.enumerable && parts.every((part) => declares(analysis, part)));
-  });
-}
-
-const FUNCTION_KEYS = /^(length|name|prototype|arguments|caller)$/;

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { encodeTokens, type Token } from "../serialization/tokens.js";
-import type { ModuleName } from "./modules.js";
+import type { ModuleName } from "./libraries/modules.js";
 
 const require = createRequire(import.meta.url);
 

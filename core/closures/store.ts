@@ -1,7 +1,8 @@
 import { decodeTokens, type Token } from "../serialization/tokens.js";
-import { stopNumberingClasses } from "./class-ids.js";
-import { ClosureReader, type Authority } from "./closure-reader.js";
-import { preload } from "./modules.js";
+import { stopNumberingClasses } from "./classes/ids.js";
+import type { Provenance } from "./classes/residents.js";
+import { ClosureReader } from "./closure-reader.js";
+import { preload } from "./libraries/modules.js";
 import { unwrap, type Label } from "./parcel.js";
 
 /** A parcel that has arrived on an executor. */
@@ -13,7 +14,7 @@ export interface Delivery<T = unknown> {
 }
 
 export class Arrival implements Delivery {
-  readonly label: Label;
+  private readonly label: Label;
   private readonly body: Uint8Array;
   private tokens: Token[] | undefined;
   private opened: { value: unknown } | undefined;
@@ -40,19 +41,19 @@ export class Arrival implements Delivery {
   }
 
   open(): unknown {
-    return this.read("task");
+    return this.read({ from: "task", serial: this.label.serial });
   }
 
   shared(): unknown {
     if (!this.opened) {
-      this.opened = { value: this.read("none") };
+      this.opened = { value: this.read({ from: "shared value" }) };
       this.tokens = undefined;
     }
     return this.opened.value;
   }
 
-  read(authority: Authority): unknown {
-    return new ClosureReader(this.allTokens(), this.nested, this.label.serial, authority).readAll();
+  read(provenance: Provenance): unknown {
+    return new ClosureReader(this.allTokens(), this.nested, provenance).readAll();
   }
 
   private allTokens(): Token[] {

@@ -9,7 +9,15 @@ export interface Kind<T = object, Seed = unknown> {
   /** Has a property for each position, so listing its keys is slow. */
   readonly indexed?: boolean;
   readonly isError?: boolean;
+  /** Node keeps its inner state under symbols. */
+  readonly symbolState?: boolean;
+  /** The seed is a run of bytes, which `make` must copy. */
+  readonly binary?: boolean;
+  /** For a typed array of numbers. V8 makes a short one far sooner by length than from a buffer. */
+  readonly ofLength?: new (length: number) => NumberArray;
 }
+
+export type NumberArray = { [index: number]: number; length: number };
 
 const kinds = new Map<string, Kind>();
 
@@ -28,12 +36,21 @@ define<RegExp, [string, string, number]>("RegExp", {
   seed: ({ source, flags, lastIndex }) => [source, flags, lastIndex],
   make: ([source, flags, lastIndex]) => Object.assign(new RegExp(source, flags), { lastIndex }),
 });
-define<URL, string>("URL", { seed: (url) => url.href, make: (href) => new URL(href) });
-define("URLSearchParams", { seed: String, make: (query) => new URLSearchParams(query) });
-define("TextEncoder", { make: () => new TextEncoder() });
+define<URL, string>("URL", {
+  seed: (url) => url.href,
+  make: (href) => new URL(href),
+  symbolState: true,
+});
+define("URLSearchParams", {
+  seed: String,
+  make: (query) => new URLSearchParams(query),
+  symbolState: true,
+});
+define("TextEncoder", { make: () => new TextEncoder(), symbolState: true });
 define<InstanceType<typeof TextDecoder>, [string, object]>("TextDecoder", {
   seed: ({ encoding, fatal, ignoreBOM }) => [encoding, { fatal, ignoreBOM }],
   make: ([encoding, options]) => new TextDecoder(encoding, options),
+  symbolState: true,
 });
 
 for (const name of ["Number", "Boolean", "String", "BigInt"]) {
@@ -53,6 +70,22 @@ for (const name of [
   define<Intl.Collator, { locale: string }>(name, {
     seed: (formatter) => formatter.resolvedOptions(),
     make: (options) => new (Reflect.get(Intl, name))(options.locale, options),
+  });
+}
+
+for (const name of [
+  "Duration",
+  "Instant",
+  "PlainDate",
+  "PlainDateTime",
+  "PlainMonthDay",
+  "PlainTime",
+  "PlainYearMonth",
+  "ZonedDateTime",
+]) {
+  define(name, {
+    seed: String,
+    make: (text) => Reflect.get(globalThis, "Temporal")[name].from(text),
   });
 }
 
@@ -83,33 +116,31 @@ const bytesOf = (view: ArrayBufferView) =>
   new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 const copyOf = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
 
-/** Kinds whose seed is a run of bytes, which `make` must copy. */
-export const binaryKinds = new Set([
-  define("ArrayBuffer", { seed: (buffer: ArrayBuffer) => new Uint8Array(buffer), make: copyOf }),
-  define("DataView", { seed: bytesOf, make: (bytes) => new DataView(copyOf(bytes)) }),
-  define<Buffer, Uint8Array>("Buffer", {
-    seed: (buffer) => buffer,
-    make: (bytes) => Buffer.from(copyOf(bytes)),
+define("ArrayBuffer", {
+  seed: (buffer: ArrayBuffer) => new Uint8Array(buffer),
+  make: copyOf,
+  binary: true,
+});
+define("DataView", { seed: bytesOf, make: (bytes) => new DataView(copyOf(bytes)), binary: true });
+define<Buffer, Uint8Array>("Buffer", {
+  seed: (buffer) => buffer,
+  make: (bytes) => Buffer.from(bytes),
+  binary: true,
+  indexed: true,
+});
+
+for (const element of "Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float16 Float32 Float64 BigInt64 BigUint64".split(
+  " ",
+)) {
+  const type = Reflect.get(globalThis, `${element}Array`);
+  define(`${element}Array`, {
+    seed: bytesOf,
+    make: (bytes): object => new type(copyOf(bytes)),
+    binary: true,
     indexed: true,
-  }),
-  ...[
-    "Int8Array",
-    "Uint8Array",
-    "Uint8ClampedArray",
-    "Int16Array",
-    "Uint16Array",
-    "Int32Array",
-    "Uint32Array",
-    "Float16Array",
-    "Float32Array",
-    "Float64Array",
-    "BigInt64Array",
-    "BigUint64Array",
-  ].map((name) => {
-    const type: new (buffer: ArrayBuffer) => ArrayBufferView = Reflect.get(globalThis, name);
-    return define(name, { seed: bytesOf, make: (bytes) => new type(copyOf(bytes)), indexed: true });
-  }),
-]);
+    ofLength: element.startsWith("Big") ? undefined : type,
+  });
+}
 
 export function kindNamed(name: string): Kind | undefined {
   return kinds.get(name);

@@ -1,7 +1,7 @@
-import { binaryKinds, kindNamed, OBJECT, type Kind } from "./kinds.js";
+import { kindNamed, OBJECT, type Kind } from "./kinds.js";
 import { damaged, FIRST_TAG, Flag, LAST_TAG, Lineage, MAX_DEPTH, Tag } from "./tokens.js";
 import type { Token } from "./tokens.js";
-import type { Property } from "./writer.js";
+import type { Property } from "./properties.js";
 
 interface Shape {
   readonly kind: Kind;
@@ -140,7 +140,9 @@ export abstract class Reader {
     return array;
   }
 
-  private readElements(array: unknown[]): unknown[] {
+  private readElements(array: unknown[]): void {
+    if (this.tokens[this.position] instanceof Uint8Array)
+      return readNumbers(this.readBytes(), array);
     const length = this.readCount();
     for (let i = 0; i < length; i++) {
       if (this.tokens[this.position] !== Tag.Hole) array[i] = this.read();
@@ -149,7 +151,6 @@ export abstract class Reader {
         array.length = i + 1;
       }
     }
-    return array;
   }
 
   private readObject(described: boolean): object {
@@ -194,9 +195,17 @@ export abstract class Reader {
 
   private make({ kind, prototype }: Shape): object {
     if (kind === OBJECT) return prototype === undefined ? {} : Object.create(prototype);
-    const seed = binaryKinds.has(kind) ? this.readBytes() : kind.seed && this.readWhole();
-    const object = kind.make(seed);
+    const object = this.makeBuiltIn(kind);
     return prototype === undefined ? object : Object.setPrototypeOf(object, prototype);
+  }
+
+  private makeBuiltIn(kind: Kind): object {
+    if (kind.ofLength && typeof this.tokens[this.position] === "number") {
+      const numbers = new kind.ofLength(this.readCount());
+      for (let i = 0; i < numbers.length; i++) numbers[i] = this.read() as number;
+      return numbers;
+    }
+    return kind.make(kind.binary ? this.readBytes() : kind.seed && this.readWhole());
   }
 
   private readValues(object: object, { kind, keys, inherits }: Shape): void {
@@ -213,6 +222,17 @@ export abstract class Reader {
       if (inherits) Object.defineProperty(object, key, { ...ORDINARY, value });
       else (object as Record<string, unknown>)[key] = value;
     }
+  }
+}
+
+/** Apart from the general loop, so that V8 stores the numbers unboxed, and whole ones as integers. */
+function readNumbers(bytes: Uint8Array, array: unknown[]): void {
+  if (bytes.length % Float64Array.BYTES_PER_ELEMENT !== 0) fail();
+  const numbers = new Float64Array(new Uint8Array(bytes).buffer);
+  for (let i = 0; i < numbers.length; i++) {
+    const number = numbers[i];
+    if (Object.is(number | 0, number)) array.push(number | 0);
+    else array.push(number);
   }
 }
 

@@ -18,7 +18,10 @@ export type Step = PropertyKey | { variable: string } | { mapKey: unknown } | un
 const LONGEST_PATH = 200;
 
 export function extendPath(start: string, steps: readonly Step[]): string {
-  const path = steps.reduce<string>((sofar, step) => sofar + spell(step, sofar === ""), start);
+  const path = steps.reduce<string>(
+    (sofar, step) => sofar + spell(step, /(^| )$/.test(sofar)),
+    start,
+  );
   const half = LONGEST_PATH / 2;
   return path.length > LONGEST_PATH ? `${path.slice(0, half)}…${path.slice(-half)}` : path;
 }

@@ -1,5 +1,6 @@
 import { crc32 } from "node:zlib";
-import { Packr } from "msgpackr";
+// Not the main entry point: its native add-on takes longer to load than a small job takes to run.
+import { Packr } from "msgpackr/pack";
 import { PermanentError } from "../support/errors.js";
 
 /**

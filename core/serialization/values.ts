@@ -1,12 +1,13 @@
-import { classById, identifyClass } from "../closures/class-ids.js";
+import { classById, identifyClass } from "../closures/classes/ids.js";
 import { isShippable, ship } from "../closures/hook.js";
-import { checkInstance, errorPrototype, errorProperties } from "../closures/instances.js";
+import { checkInstance, errorPrototype, errorProperties } from "../closures/classes/instances.js";
 import { PermanentError } from "../support/errors.js";
 import { ancestryOf, OBJECT } from "./kinds.js";
+import { asData, onlyKeys, ownProperties, type Property } from "./properties.js";
 import { Reader } from "./reader.js";
 import { Refusal } from "./refusal.js";
 import { damaged, decodeTokens, encodeTokens, type Token } from "./tokens.js";
-import { asData, ownProperties, TooDeep, Writer, type Property } from "./writer.js";
+import { TooDeep, Writer } from "./writer.js";
 
 /** Gives the class that stored data means by a name. */
 export type ClassBinding = (name: string) => Function | undefined;
@@ -41,6 +42,8 @@ function flatten(value: unknown): Token[] {
 }
 
 class RecordWriter extends Writer {
+  private readonly ancestors: object[] = [];
+
   writeAll(value: unknown): Token[] {
     this.tokens.push(this.seen !== undefined);
     this.writeWhole(value);
@@ -48,6 +51,10 @@ class RecordWriter extends Writer {
   }
 
   protected writeObject(value: object): void {
+    // Floyd's test: in a cycle, an object comes to meet itself at half its depth.
+    const { ancestors, depth } = this;
+    if (depth > 0 && !this.seen && ancestors[depth >> 1] === value) throw new TooDeep();
+    ancestors[depth] = value;
     const prototype: object | null = Object.getPrototypeOf(value);
     // `index` marks the result of a regular expression's match, an array with more fields.
     if (prototype === Array.prototype && !("index" in value)) this.writeArray(value as unknown[]);
@@ -78,14 +85,14 @@ class RecordWriter extends Writer {
       );
     }
     checkInstance(value, ancestry);
-    const keys = kind === OBJECT ? Object.keys(value) : undefined;
-    if (keys?.length === Reflect.ownKeys(value).length) this.writeFields(value, prototype, keys);
-    else this.writeDescribed(value, prototype, readNow(value, ownProperties(value, ancestry)));
+    const keys = kind === OBJECT && onlyKeys(value);
+    if (keys) this.writeFields(value, prototype, keys);
+    else this.writeDescribed(value, prototype, readNow(value, ownProperties(value, kind)));
   }
 
   protected writePrototype(prototype: object): void {
     const { name, id } = identifyClass(prototype);
-    this.write(name);
+    this.write(String(name));
     this.write(id);
   }
 

@@ -1,10 +1,8 @@
 /// <reference lib="es2024.string" />
-import { ancestryOf, binaryKinds, OBJECT, wellKnownSymbols } from "./kinds.js";
-import type { Ancestry, Kind } from "./kinds.js";
+import { ancestryOf, OBJECT, wellKnownSymbols, type Kind, type NumberArray } from "./kinds.js";
+import type { Property } from "./properties.js";
 import { extendPath, Refusal, type Step } from "./refusal.js";
 import { FIRST_TAG, Flag, LAST_TAG, Lineage, MAX_DEPTH, Tag, type Token } from "./tokens.js";
-
-export type Property = readonly [key: string | symbol, descriptor: PropertyDescriptor];
 
 /** A prototype and a list of keys, written once and then named by number. */
 interface Shape {
@@ -14,6 +12,10 @@ interface Shape {
 }
 
 const SHAPES_PER_KEY = 8;
+/** A plain array of more numbers than this goes as bytes. */
+const MANY_NUMBERS = 1024;
+/** A typed array of no more numbers than this goes one by one. */
+const FEW_NUMBERS = 16;
 const NO_KEYS: readonly string[] = [];
 const BYTE_ORDER_MARK = 0xfeff;
 
@@ -31,7 +33,7 @@ export abstract class Writer {
   private readonly shapes = new Map<string | undefined, Shape[]>();
   private shapeCount = 0;
   private postponed: (() => void)[] = [];
-  private depth = 0;
+  protected depth = 0;
   private readonly steps: Step[] = [];
   private pathStart = "";
 
@@ -184,14 +186,26 @@ export abstract class Writer {
     this.writeShape(proto, keys);
     if (proto === Object.prototype) return OBJECT;
     const { kind } = ancestryOf(proto);
-    if (!kind.seed) return kind;
-    const seed = kind.seed(value);
-    if (binaryKinds.has(kind)) {
-      this.tokens.push(seed as Uint8Array);
-      this.bulk += (seed as Uint8Array).length;
-    } else if (typeof seed === "object") this.writeWhole(seed);
-    else this.write(seed);
+    if (kind.seed) this.writeSeed(value, kind);
     return kind;
+  }
+
+  private writeSeed(value: object, kind: Kind): void {
+    if (kind.ofLength && (value as NumberArray).length <= FEW_NUMBERS) {
+      const numbers = value as NumberArray;
+      this.tokens.push(numbers.length);
+      for (let i = 0; i < numbers.length; i++) this.write(numbers[i]);
+      return;
+    }
+    const seed = kind.seed!(value);
+    if (kind.binary) this.writeBytes(seed as Uint8Array);
+    else if (typeof seed === "object") this.writeWhole(seed);
+    else this.write(seed);
+  }
+
+  private writeBytes(bytes: Uint8Array): void {
+    this.tokens.push(bytes);
+    this.bulk += bytes.length;
   }
 
   private writeShape(prototype: object | null, keys: readonly string[]): void {
@@ -223,6 +237,8 @@ export abstract class Writer {
 
   private writeElements(array: readonly unknown[]): void {
     const { length } = array;
+    if (length > MANY_NUMBERS && isAllNumbers(array))
+      return this.writeBytes(new Uint8Array(new Float64Array(array).buffer));
     this.tokens.push(length);
     for (let i = 0; i < length; i++) {
       const element = array[i];
@@ -248,28 +264,7 @@ function sameKeys(a: readonly string[], b: readonly string[]): boolean {
   return true;
 }
 
-/** An object's own properties, less those that its kind already accounts for. */
-export function ownProperties(value: object, { kind }: Ancestry): Property[] {
-  const properties: Property[] = [];
-  for (const key of Reflect.ownKeys(value)) {
-    if (isIntrinsic(kind, key)) continue;
-    const descriptor = Object.getOwnPropertyDescriptor(value, key)!;
-    // Newer engines make `stack` a native accessor.
-    const isStack = kind.isError && key === "stack";
-    properties.push([key, isStack ? asData(value, key, descriptor) : descriptor]);
-  }
-  return properties;
-}
-
-function isIntrinsic(kind: Kind, key: string | symbol): boolean {
-  // Node keeps the state of its own types, and marks its errors, under symbols.
-  if (typeof key === "symbol")
-    return Boolean(kind.isError || kind.seed || kind.name === "TextEncoder");
-  if (kind.indexed) return key === "length" || /^(0|[1-9]\d*)$/.test(key);
-  return key === "lastIndex" && kind.name === "RegExp";
-}
-
-/** An ordinary property that holds what `key` reads as now. */
-export function asData(value: object, key: PropertyKey, { enumerable }: PropertyDescriptor) {
-  return { value: Reflect.get(value, key), enumerable, writable: true, configurable: true };
+function isAllNumbers(array: readonly unknown[]): array is number[] {
+  for (let i = 0; i < array.length; i++) if (typeof array[i] !== "number") return false;
+  return true;
 }

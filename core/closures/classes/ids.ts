@@ -1,9 +1,9 @@
-import { classOf, isNative } from "../serialization/kinds.js";
-import { Refusal } from "../serialization/refusal.js";
-import { PermanentError } from "../support/errors.js";
-import { exportNameOf, indexNode, indexOwnerOf } from "./exports.js";
-import { internalsOf, scriptOf } from "./inspector.js";
-import { importedValue, type ExportName } from "./modules.js";
+import { classOf } from "../../serialization/kinds.js";
+import { Refusal } from "../../serialization/refusal.js";
+import { PermanentError } from "../../support/errors.js";
+import { exportNameOf } from "../libraries/exports.js";
+import { authorOf } from "../libraries/packages.js";
+import { importedValue, type ExportName } from "../libraries/modules.js";
 
 /**
  * A class that travels by value has an id that the driver gave it. One that travels by name has
@@ -61,24 +61,6 @@ export function numberClass(type: Function): string {
   return id;
 }
 
-const origins = new WeakMap<Function, "node" | "package" | "user">();
-
-/** Who wrote a class. Finding out also indexes that package's exports. */
-export function originOf(type: Function): "node" | "package" | "user" {
-  let origin = origins.get(type);
-  if (!origin) origins.set(type, (origin = findOrigin(type)));
-  return origin;
-}
-
-function findOrigin(type: Function) {
-  if (ids.has(type)) return "user";
-  if (exportNameOf(type)?.module.from === "registry") return "package";
-  indexNode();
-  const script = isNative(type) ? undefined : scriptOf(internalsOf(type));
-  const isLibrary = indexOwnerOf(script);
-  return !script || script.file.startsWith("node:") ? "node" : isLibrary ? "package" : "user";
-}
-
 /** The name and id under which instances with this prototype are written. */
 export function identifyClass(prototype: object): { name: string; id: string } {
   const type = ownerOf(prototype);
@@ -89,7 +71,7 @@ export function identifyClass(prototype: object): { name: string; id: string } {
     );
   }
   if (!ids.has(type)) {
-    const exported = originOf(type) === "user" ? undefined : exportNameOf(type);
+    const exported = authorOf(type) === "user" ? undefined : exportNameOf(type);
     if (exported) return { name: type.name, id: JSON.stringify(exported) };
   }
   return { name: type.name, id: numberClass(type) };

@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import type * as Acorn from "acorn";
 import type * as EslintScope from "eslint-scope";
-import { Refusal } from "../serialization/refusal.js";
+import { parse } from "./parse.js";
 
 const require = createRequire(import.meta.url);
 
-/** Stand in for `import(...)` in shipped code. */
+/** Stands in for `import(...)` in shipped code. */
 export const IMPORT_NAME = "__firesteelImport";
 
 export interface FreeName {
@@ -25,7 +25,8 @@ export interface Analysis {
   readonly obstacle: string | undefined;
   /** Uses `super` or a `#name`, and so works only inside its class. */
   readonly needsHome: boolean;
-  readonly assignsToThis: boolean;
+  /** What it does with its own `this`. */
+  readonly thisUse: "none" | "reads" | "assigns";
   readonly hasPrivateState: boolean;
   /** Parameters and body of each method that `code` declares. */
   readonly methods: readonly string[];
@@ -48,34 +49,6 @@ export function analyse(source: string): Analysis {
   return analysis;
 }
 
-/** A method's text is no expression, so it is parsed inside an object. */
-function parse(source: string) {
-  const acorn: typeof Acorn = require("acorn");
-  const asMethod = `({${source.replace(/^((?:async|get|set)?[\s*]*)#/, "$1_")}\n})`;
-  for (const sourceType of ["module", "script"] as const) {
-    for (const text of [`(${source}\n)`, asMethod]) {
-      try {
-        const program = acorn.parse(text, {
-          ecmaVersion: "latest",
-          sourceType,
-          ranges: true,
-          checkPrivateFields: false,
-          allowSuperOutsideMethod: true,
-          allowImportExportEverywhere: true,
-        });
-        const { expression } = program.body[0] as Acorn.ExpressionStatement;
-        // `async() {}` or `get(x) {}` fail as expressions, but `function(x) {}` would pass as a method.
-        return { text, program, expression, sloppy: sourceType === "script" };
-      } catch {
-        continue;
-      }
-    }
-  }
-  throw new Refusal(
-    "is a function whose source cannot be parsed on its own. Wrap it in a function that can be.",
-  );
-}
-
 /** One walk over a function's syntax tree. */
 class Survey {
   private readonly parsed: ReturnType<typeof parse>;
@@ -85,7 +58,7 @@ class Survey {
   private readonly privateNames = { declared: new Set<string>(), used: new Set<string>() };
   private obstacle: string | undefined;
   private usesSuper = false;
-  private assignsToThis = false;
+  private thisUse: Analysis["thisUse"] = "none";
   private hasPrivateState = false;
   private modeMatters = false;
   private imports = false;
@@ -130,7 +103,7 @@ class Survey {
       form: this.form,
       obstacle: this.obstacle,
       needsHome: this.usesSuper || [...used].some((name) => !declared.has(name)),
-      assignsToThis: this.assignsToThis,
+      thisUse: this.thisUse,
       hasPrivateState: this.hasPrivateState,
       methods: this.methods,
       mode: this.parsed.sloppy ? "sloppy" : matters && this.form !== "class" ? "matters" : "either",
@@ -191,6 +164,7 @@ class Survey {
   private note(node: Node, frames: number): void {
     switch (node.type) {
       case "ThisExpression":
+        if (frames === 1 && this.thisUse === "none") this.thisUse = "reads";
         this.modeMatters = true;
         if (frames === 0) this.obstacle ??= outerMeaning("this", "const { factor } = this");
         break;
@@ -224,7 +198,7 @@ class Survey {
         const target = node.type === "UpdateExpression" ? node.argument : node.left;
         this.modeMatters ||= target.type !== "Identifier";
         if (target.type !== "MemberExpression" || frames !== 1) break;
-        this.assignsToThis ||= target.object.type === "ThisExpression";
+        if (target.object.type === "ThisExpression") this.thisUse = "assigns";
         break;
       }
       case "UnaryExpression":

@@ -1,8 +1,8 @@
-import { capture } from "./capture.js";
-import { ownClasses, setClassFailure } from "./class-ids.js";
-import { residents } from "./closure-reader.js";
-import { unwrap, type Parcel } from "./parcel.js";
-import type { Arrival, ParcelStore } from "./store.js";
+import { capture } from "../capture.js";
+import { ownClasses, setClassFailure } from "./ids.js";
+import { beginTask, residents } from "./residents.js";
+import { unwrap, type Parcel } from "../parcel.js";
+import type { Arrival, ParcelStore } from "../store.js";
 
 /** Each class is a parcel of its own, or the reason why not, so that it can fail alone. */
 const entries = new Map<string, Parcel | string>();
@@ -47,12 +47,12 @@ function isSame(a: Parcel | string, b: Parcel | string | undefined): boolean {
  */
 export async function installClasses(store: ParcelStore, parcelId: number): Promise<void> {
   const delivery = await store.receive(parcelId);
-  for (const resident of residents.values()) resident.claimed = false;
+  beginTask();
   for (const [id, entry] of delivery.shared() as Map<string, Arrival | string>) {
     if (typeof entry === "string") setClassFailure(id, entry);
-    else if (residents.get(id)?.serial !== entry.label.serial) {
+    else if (!residents.get(id)?.isFromTable(parcelId)) {
       try {
-        entry.read("table");
+        entry.read({ from: "table", id: parcelId });
       } catch (error) {
         setClassFailure(id, messageOf(error));
       }

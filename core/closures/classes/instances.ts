@@ -1,9 +1,10 @@
-import { ancestryOf, sourceOf, type Ancestry } from "../serialization/kinds.js";
-import { Refusal } from "../serialization/refusal.js";
-import { asData, ownProperties, type Property } from "../serialization/writer.js";
-import { analyse } from "./analysis.js";
-import { identifyClass, originOf, ownerOf } from "./class-ids.js";
-import { exportNameOf } from "./exports.js";
+import { ancestryOf, sourceOf, type Ancestry } from "../../serialization/kinds.js";
+import { Refusal } from "../../serialization/refusal.js";
+import { asData, ownProperties, type Property } from "../../serialization/properties.js";
+import { authorOf, type Author } from "../libraries/packages.js";
+import { analyse } from "../functions/analysis.js";
+import { identifyClass, knownClassId, ownerOf } from "./ids.js";
+import { exportNameOf } from "../libraries/exports.js";
 
 const INSIDE_TASK = "Create it inside the task, for example at the start of mapPartitions.";
 
@@ -57,6 +58,11 @@ function checkClass(type: Function, { custom }: Ancestry): void {
   }
 }
 
+/** A class that came by value needs no asking about. */
+function originOf(type: Function): Author {
+  return knownClassId(type) ? "user" : authorOf(type);
+}
+
 function isIterator(prototype: object): boolean {
   return Object.hasOwn(prototype, "next") && Object.hasOwn(prototype, Symbol.toStringTag);
 }
@@ -65,7 +71,7 @@ function isIterator(prototype: object): boolean {
 function checkSymbolKeys(value: object, ancestry: Ancestry): void {
   const owner = ancestry.custom.map(ownerOf).find((type) => type && exportNameOf(type));
   if (!owner) return;
-  for (const [key] of ownProperties(value, ancestry)) {
+  for (const [key] of ownProperties(value, ancestry.kind)) {
     if (typeof key === "string" || Symbol.keyFor(key) || exportNameOf(key)) continue;
     if (key.description?.startsWith("Symbol.")) continue;
     throw new Refusal(
@@ -93,7 +99,7 @@ export function errorPrototype({ custom }: Ancestry, prototype: object): object 
 
 /** An error's fields, without Node's hidden methods, and with what a lost class would have given. */
 export function errorProperties(error: object, kept: object): Property[] {
-  const properties = ownProperties(error, ancestryOf(kept)).filter(
+  const properties = ownProperties(error, ancestryOf(kept).kind).filter(
     ([, { value, enumerable }]) => enumerable || typeof value !== "function",
   );
   if (kept === Object.getPrototypeOf(error)) return properties;

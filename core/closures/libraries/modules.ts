@@ -2,8 +2,8 @@ import { existsSync, readFileSync, realpathSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { PermanentError } from "../support/errors.js";
-import { OWN_ROOT, registeredValue } from "./by-name.js";
+import { PermanentError } from "../../support/errors.js";
+import { OWN_ROOT, registeredValue } from "../by-name.js";
 
 const require = createRequire(import.meta.url);
 
@@ -56,7 +56,8 @@ export function importedValue({ module, path }: ExportName): unknown {
   try {
     if (module.from === "registry") {
       const name = { file: module.file, key: path[0] };
-      value = registeredValue(name) ?? (load(module), registeredValue(name));
+      if (!registeredValue(name)) load(module);
+      value = registeredValue(name);
     } else value = path.reduce((owner, key) => Reflect.get(Object(owner), key), load(module));
   } catch (cause) {
     const problem = cause instanceof Error ? cause.message : String(cause);
@@ -104,10 +105,17 @@ export function exportsOfFile(file: string, isModule: boolean): unknown {
   return compileAs(file, readFileSync(file, "utf8"), "module");
 }
 
-/** `require` and `import()` as they work in a file of the user's. */
-export function loaderAt(file: string, kind: "require" | "import"): unknown {
-  if (kind === "require") return createRequire(file);
-  return compileAs(file, "module.exports = (name, options) => import(name, options)", "commonjs");
+/** `require` or `import()` as it works in a file of the user's. */
+export class Loader {
+  constructor(
+    readonly kind: "require" | "import",
+    readonly file: string,
+  ) {}
+
+  make(): unknown {
+    if (this.kind === "require") return createRequire(this.file);
+    return compileAs(this.file, "module.exports = (name, how) => import(name, how)", "commonjs");
+  }
 }
 
 /** Goes under `require`, because a loader such as tsx hooks that, and would make a second copy. */

@@ -1,0 +1,73 @@
+import { types } from "node:util";
+import { ownNameOf } from "../by-name.js";
+import type { ExportName, ModuleName } from "./modules.js";
+
+/** What Node and installed packages export, by identity. It grows as their functions are met. */
+const objects = new WeakMap<object, ExportName>();
+const symbols = new Map<symbol, ExportName>();
+
+const DEEPEST_EXPORT = 3;
+const MOST_NESTED_KEYS = 1000;
+
+/** The name of a value that is registered, or exported by a module that has been indexed. */
+export function exportNameOf(value: object | symbol): ExportName | undefined {
+  if (typeof value === "symbol") return symbols.get(value);
+  const own = ownNameOf(value);
+  if (!own) return objects.get(value);
+  return { module: { from: "registry", file: own.file }, path: [own.key] };
+}
+
+export interface IndexOptions {
+  /** Which of the module's own keys to look at. All, by default. */
+  readonly keys?: readonly string[];
+  /** Whether to call the module's getters. Compilers turn exports into getters; Node's load code. */
+  readonly readGetters: boolean;
+}
+
+/**
+ * Names a module's exports, and the functions and objects with methods within them.
+ * It goes breadth first, so the shortest path wins.
+ */
+export function indexExports(module: ModuleName, root: unknown, options: IndexOptions): void {
+  const queue = [{ value: root, path: [] as string[] }];
+  for (const { value, path } of queue) {
+    const isRoot = path.length === 0;
+    if (typeof value === "symbol" && !symbols.has(value)) symbols.set(value, { module, path });
+    if (!isObject(value)) continue;
+    if (!objects.has(value)) objects.set(value, { module, path });
+    else if (!isRoot) continue;
+    if (path.length === DEEPEST_EXPORT || !hasNamedParts(value)) continue;
+    const keys = (isRoot && options.keys) || Object.getOwnPropertyNames(value);
+    if (!isRoot && keys.length > MOST_NESTED_KEYS) continue;
+    const getters = options.readGetters && (isRoot || Object.hasOwn(value, "__esModule"));
+    for (const key of keys) {
+      const member = peek(value, key, getters);
+      if (isRoot || isCode(member)) queue.push({ value: member, path: [...path, key] });
+    }
+  }
+}
+
+export function peek(owner: object, key: string, readGetter: boolean): unknown {
+  try {
+    if (readGetter) return Reflect.get(owner, key);
+    return Object.getOwnPropertyDescriptor(owner, key)?.value;
+  } catch {
+    return undefined;
+  }
+}
+
+function hasNamedParts(value: object): boolean {
+  return !Array.isArray(value) && !ArrayBuffer.isView(value) && !types.isProxy(value);
+}
+
+function isCode(value: unknown): boolean {
+  if (typeof value === "function") return true;
+  if (!isObject(value) || !hasNamedParts(value)) return false;
+  return Object.getOwnPropertyNames(value).some(
+    (key) => key === "__esModule" || typeof peek(value, key, false) === "function",
+  );
+}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === "function" || (typeof value === "object" && value !== null);
+}

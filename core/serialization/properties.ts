@@ -1,0 +1,36 @@
+import type { Kind } from "./kinds.js";
+
+export type Property = readonly [key: string | symbol, descriptor: PropertyDescriptor];
+
+/** An object's own properties, less those that its kind already accounts for. */
+export function ownProperties(value: object, kind: Kind): Property[] {
+  const properties: Property[] = [];
+  for (const key of Reflect.ownKeys(value)) {
+    if (isIntrinsic(kind, key)) continue;
+    const descriptor = Object.getOwnPropertyDescriptor(value, key)!;
+    // Newer engines make `stack` a native accessor.
+    const isStack = kind.isError && key === "stack";
+    properties.push([key, isStack ? asData(value, key, descriptor) : descriptor]);
+  }
+  return properties;
+}
+
+function isIntrinsic(kind: Kind, key: string | symbol): boolean {
+  if (typeof key === "symbol") return kind.isError === true || kind.symbolState === true;
+  if (kind.indexed) return key === "length" || /^(0|[1-9]\d*)$/.test(key);
+  return key === "lastIndex" && kind.name === "RegExp";
+}
+
+/** An ordinary property that holds what `key` reads as now. */
+export function asData(value: object, key: PropertyKey, { enumerable }: PropertyDescriptor) {
+  return { value: Reflect.get(value, key), enumerable, writable: true, configurable: true };
+}
+
+/** An object's keys, if it has no hidden or symbol-keyed properties besides. */
+export function onlyKeys(value: object): string[] | undefined {
+  const keys = Object.keys(value);
+  const isAll =
+    keys.length === Object.getOwnPropertyNames(value).length &&
+    Object.getOwnPropertySymbols(value).length === 0;
+  return isAll ? keys : undefined;
+}
