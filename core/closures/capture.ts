@@ -1,8 +1,7 @@
-import { Refusal } from "../serialization/refusal.js";
 import { encodeTokens } from "../serialization/tokens.js";
-import { PermanentError } from "../support/errors.js";
-import { ClosureWriter, ParcelSource } from "./closure-writer.js";
-import { Parcel, pieceOf } from "./parcel.js";
+
+import { ClosureWriter } from "./closure-writer.js";
+import { Parcel, ParcelSource, pieceOf } from "./parcel.js";
 
 let lastSerial = 0;
 
@@ -13,8 +12,8 @@ export class Capture extends ParcelSource {
   constructor(value: unknown, role: string) {
     super();
     const writer = new ClosureWriter(role);
-    explaining(role, () => writer.writeWhole(value));
-    const finish = sealer(writer, role);
+    writer.writeCaptured(value);
+    const finish = sealer(writer);
     const waits = writer.unset.length > 0 || writer.nested.some((one) => !(one instanceof Parcel));
     this.state = waits ? finish : finish();
   }
@@ -35,11 +34,11 @@ export function capture(value: unknown, role: string): Capture {
 }
 
 /** Encodes what has been written, and returns the last step. Only unset variables keep the writer. */
-function sealer(writer: ClosureWriter, role: string): () => Parcel {
+function sealer(writer: ClosureWriter): () => Parcel {
   const { modules, nested, pieces, tokens, unset } = writer;
   const serial = ++lastSerial;
   const body = encodeTokens(tokens);
-  const addLate = unset.length > 0 ? lateValues(writer, role) : undefined;
+  const addLate = unset.length > 0 ? lateValues(writer) : undefined;
   return sealLater(body, serial, { modules, nested, pieces }, addLate);
 }
 
@@ -63,7 +62,7 @@ function sealLater(
 }
 
 /** Late values continue the same run of tokens, so they share objects with the earlier ones. */
-function lateValues(writer: ClosureWriter, role: string): () => void {
+function lateValues(writer: ClosureWriter): () => void {
   const end = writer.tokens.length;
   writer.tokens = [];
   let outcome: { error?: unknown } | undefined;
@@ -72,7 +71,7 @@ function lateValues(writer: ClosureWriter, role: string): () => void {
       outcome = {};
       try {
         writer.cutsPieces = false;
-        explaining(role, () => writer.writeLateValues());
+        writer.writeLateValues();
         if (writer.tokens.length > 0) writer.pieces.push([end, pieceOf(writer.tokens)]);
       } catch (error) {
         outcome = { error };
@@ -80,13 +79,4 @@ function lateValues(writer: ClosureWriter, role: string): () => void {
     }
     if ("error" in outcome) throw outcome.error;
   };
-}
-
-function explaining(role: string, write: () => void): void {
-  try {
-    write();
-  } catch (error) {
-    if (error instanceof Refusal) throw new PermanentError(error.explain(`Cannot ship ${role}`));
-    throw error;
-  }
 }

@@ -19,14 +19,14 @@ export class ClosureReader extends Reader {
     super(tokens, []);
   }
 
-  /** The value, then any variables that were initialized after it was captured. */
+  /** The value, then entries of weak collections, and variables that were initialized late. */
   readAll(): unknown {
     const value = this.readWhole();
     while (this.position < this.tokens.length) {
-      const assign = this.assigners.get(this.readWhole());
-      const position = this.next() as number;
-      const late = this.readWhole();
-      assign?.(position, late);
+      const [target, key, entry] = [this.readWhole(), this.readWhole(), this.readWhole()];
+      if (target instanceof WeakMap) target.set(key as object, entry);
+      else if (target instanceof WeakSet) target.add(key as object);
+      else this.assigners.get(target)?.(key as number, entry);
     }
     return value;
   }
@@ -51,6 +51,8 @@ export class ClosureReader extends Reader {
         return this.keep(slot, this.deliveries[this.next() as number]);
       case Tag.Loader:
         return this.keep(slot, new Loader(this.next() as Loader["kind"], this.readString()).make());
+      case Tag.Weak:
+        return this.keep(slot, this.next() ? new WeakMap() : new WeakSet());
       case Tag.Revived:
         return this.keep(slot, (this.readWhole() as Function)(this.readWhole()));
       default:

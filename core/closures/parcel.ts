@@ -40,6 +40,11 @@ export class Parcel {
   }
 }
 
+/** Something that has a parcel, or will have by the time a job starts. */
+export abstract class ParcelSource {
+  abstract get parcel(): Parcel;
+}
+
 export function unwrap(bytes: Uint8Array): { label: Label; body: Uint8Array } {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const end = LENGTH_BYTES + buffer.readUInt32LE();

@@ -1,3 +1,5 @@
+export const INSIDE_TASK = "Create it inside the task, for example at the start of mapPartitions.";
+
 /** Thrown where a value cannot travel. The writer adds the path, and its caller the occasion. */
 export class Refusal extends Error {
   path = "";
@@ -5,6 +7,16 @@ export class Refusal extends Error {
   /** @param reason Follows the path: "is a socket. Open it in the task." */
   constructor(readonly reason: string) {
     super(reason);
+  }
+
+  /** The same refusal, for a part of something that a library made and the user cannot change. */
+  within(path: string): Refusal {
+    const fact = this.reason.replace(/\. .*/, "");
+    const refusal = new Refusal(
+      `was made by a library and cannot be copied, because \`${this.path}\` ${fact}. ${INSIDE_TASK}`,
+    );
+    refusal.path = path;
+    return refusal;
   }
 
   explain(occasion: string): string {

@@ -30,9 +30,12 @@ export const Tag = {
   Loader: -17,
   Parcel: -16,
   Revived: -15,
+  Weak: -14,
+  // Only in records:
+  Constructor: -13,
 } as const;
 export const FIRST_TAG = Tag.Number;
-export const LAST_TAG = Tag.Revived;
+export const LAST_TAG = Tag.Constructor;
 
 /** Where an object's prototype comes from. */
 export const Lineage = { BuiltIn: 0, None: 1, Custom: 2 } as const;

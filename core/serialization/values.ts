@@ -1,4 +1,4 @@
-import { classById, identifyClass } from "../closures/classes/ids.js";
+import { adoptPrototype, classById, classFor, classId } from "../closures/classes/ids.js";
 import { isShippable, ship } from "../closures/hook.js";
 import { checkInstance, errorPrototype, errorProperties } from "../closures/classes/instances.js";
 import { PermanentError } from "../support/errors.js";
@@ -6,7 +6,7 @@ import { ancestryOf, OBJECT } from "./kinds.js";
 import { asData, onlyKeys, ownProperties, type Property } from "./properties.js";
 import { Reader } from "./reader.js";
 import { Refusal } from "./refusal.js";
-import { damaged, decodeTokens, encodeTokens, type Token } from "./tokens.js";
+import { damaged, decodeTokens, encodeTokens, Tag, type Token } from "./tokens.js";
 import { TooDeep, Writer } from "./writer.js";
 
 /** Gives the class that stored data means by a name. */
@@ -43,6 +43,8 @@ function flatten(value: unknown): Token[] {
 
 class RecordWriter extends Writer {
   private readonly ancestors: object[] = [];
+  /** Classes, such as decimal.js's, that store themselves in each instance's `constructor`. */
+  private readonly constructors = new Set<object>();
 
   writeAll(value: unknown): Token[] {
     this.tokens.push(this.seen !== undefined);
@@ -64,6 +66,7 @@ class RecordWriter extends Writer {
 
   private writeInstance(value: object, prototype: object | null): void {
     if (typeof value === "function") {
+      if (this.constructors.has(value)) return this.writeConstructor(value);
       throw new Refusal(
         "is a function, and records hold only data. Make it a method of a class, or leave it out.",
       );
@@ -84,6 +87,9 @@ class RecordWriter extends Writer {
         "can be used by a function, but cannot be part of a record. Use its value.",
       );
     }
+    if (Object.hasOwn(value, "constructor") && value.constructor?.prototype === prototype) {
+      this.constructors.add(adoptPrototype(value.constructor));
+    }
     checkInstance(value, ancestry);
     const keys = kind === OBJECT && onlyKeys(value);
     if (keys) this.writeFields(value, prototype, keys);
@@ -91,8 +97,17 @@ class RecordWriter extends Writer {
   }
 
   protected writePrototype(prototype: object): void {
-    const { name, id } = identifyClass(prototype);
-    this.write(String(name));
+    this.writeClass(classFor(prototype));
+  }
+
+  private writeConstructor(type: Function): void {
+    this.tokens.push(Tag.Constructor);
+    this.writeClass(type);
+  }
+
+  private writeClass(type: Function): void {
+    const id = classId(type);
+    this.write(String(type.name));
     this.write(id);
   }
 
@@ -125,17 +140,22 @@ class RecordReader extends Reader {
   }
 
   protected readPrototype(): object {
+    return this.readClass().prototype;
+  }
+
+  protected readOther(tag: number): Function {
+    if (tag !== Tag.Constructor) throw damaged();
+    return this.keep(this.reserve(), this.readClass());
+  }
+
+  private readClass(): Function {
     const name = this.readString();
     const id = this.readString();
     const type = this.binding ? this.binding(name) : classById(id, name);
-    if (typeof type === "function") return type.prototype;
+    if (typeof type === "function") return type;
     throw new PermanentError(
       `The data holds instances of the class ${name}, and no class of that name was given. ` +
         "Supply the class when you load the data.",
     );
-  }
-
-  protected readOther(): never {
-    throw damaged();
   }
 }

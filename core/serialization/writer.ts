@@ -177,7 +177,7 @@ export abstract class Writer {
     this.pathStart = pathStart;
   }
 
-  private path(): string {
+  protected path(): string {
     return extendPath(this.pathStart, this.steps.slice(0, this.depth + 1));
   }
 

@@ -27,7 +27,7 @@ export function stopNumberingClasses(): void {
 export function registerClass(id: string, type: Function): void {
   ids.set(type, id);
   classes.set(id, type);
-  byPrototype.set(type.prototype, type);
+  adoptPrototype(type);
 }
 
 /** Records why a class cannot be used here, or with `undefined` that it can. */
@@ -61,20 +61,25 @@ export function numberClass(type: Function): string {
   return id;
 }
 
-/** The name and id under which instances with this prototype are written. */
-export function identifyClass(prototype: object): { name: string; id: string } {
+/** Ties a class to a prototype that has no `constructor` of its own. */
+export function adoptPrototype(type: Function): Function {
+  if (!ownerOf(type.prototype)) byPrototype.set(type.prototype, type);
+  return type;
+}
+
+/** The class under which a record with this prototype is written. */
+export function classFor(prototype: object): Function {
   const type = ownerOf(prototype);
-  if (!type) {
-    throw new Refusal(
-      "inherits from an object that belongs to no class. Make it an instance of a class, or a " +
-        "plain object.",
-    );
-  }
-  if (!ids.has(type)) {
-    const exported = authorOf(type) === "user" ? undefined : exportNameOf(type);
-    if (exported) return { name: type.name, id: JSON.stringify(exported) };
-  }
-  return { name: type.name, id: numberClass(type) };
+  if (type) return type;
+  throw new Refusal(
+    "inherits from an object that belongs to no class. Make it an instance of a class, or a " +
+      "plain object.",
+  );
+}
+
+export function classId(type: Function): string {
+  const exported = !ids.has(type) && authorOf(type) !== "user" && exportNameOf(type);
+  return exported ? JSON.stringify(exported) : numberClass(type);
 }
 
 export function classById(id: string, name: string): Function {

@@ -1,23 +1,22 @@
 import { ancestryOf, sourceOf, type Ancestry } from "../../serialization/kinds.js";
-import { Refusal } from "../../serialization/refusal.js";
+import { INSIDE_TASK, Refusal } from "../../serialization/refusal.js";
 import { asData, ownProperties, type Property } from "../../serialization/properties.js";
 import { authorOf, type Author } from "../libraries/packages.js";
 import { analyse } from "../functions/analysis.js";
-import { identifyClass, knownClassId, ownerOf } from "./ids.js";
+import { classId, knownClassId, ownerOf } from "./ids.js";
 import { exportNameOf } from "../libraries/exports.js";
-
-const INSIDE_TASK = "Create it inside the task, for example at the start of mapPartitions.";
 
 const REASONS: Record<string, string> = {
   Promise: "is a promise. Await it first; to run an async function on each record, use mapAsync.",
   Socket: `is a socket, which belongs to one process. ${INSIDE_TASK}`,
-  WeakMap: "is a WeakMap, whose entries cannot be listed. Use a Map, or create it inside the task.",
-  WeakSet: "is a WeakSet, whose members cannot be listed. Use a Set, or create it inside the task.",
+  WeakMap: "is a WeakMap, whose entries cannot be listed. Use a Map.",
+  WeakSet: "is a WeakSet, whose members cannot be listed. Use a Set.",
   SharedArrayBuffer: "is shared memory, which processes cannot share. Use an ArrayBuffer.",
 };
 
-/** What compilers turn `#name` fields into, for engines without them. */
-const LOWERED_PRIVATE = /__privateAdd\w*\(this\b|\b_\w+\.(set|add)\(this[,)]|_classPrivate\w+Init/;
+/** Private fields kept in a WeakMap: by hand, or by a compiler for engines without `#name`. */
+const LOWERED_PRIVATE =
+  /__privateAdd\w*\(this\b|\.set\(this,|\b_\w+\.add\(this\)|_classPrivate\w+Init/;
 
 const approved = new WeakSet<Ancestry>();
 
@@ -87,7 +86,7 @@ export function errorPrototype({ custom }: Ancestry, prototype: object): object 
     try {
       const type = ownerOf(candidate);
       if (type && (originOf(type) !== "node" || exportNameOf(type))) {
-        identifyClass(candidate);
+        classId(type);
         return candidate;
       }
     } catch (error) {

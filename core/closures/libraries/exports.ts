@@ -17,6 +17,12 @@ export function exportNameOf(value: object | symbol): ExportName | undefined {
   return { module: { from: "registry", file: own.file }, path: [own.key] };
 }
 
+export function addName(value: object | symbol, name: ExportName): void {
+  if (exportNameOf(value)) return;
+  if (typeof value === "symbol") symbols.set(value, name);
+  else objects.set(value, name);
+}
+
 export interface IndexOptions {
   /** Which of the module's own keys to look at. All, by default. */
   readonly keys?: readonly string[];
@@ -32,7 +38,7 @@ export function indexExports(module: ModuleName, root: unknown, options: IndexOp
   const queue = [{ value: root, path: [] as string[] }];
   for (const { value, path } of queue) {
     const isRoot = path.length === 0;
-    if (typeof value === "symbol" && !symbols.has(value)) symbols.set(value, { module, path });
+    if (typeof value === "symbol") addName(value, { module, path });
     if (!isObject(value)) continue;
     if (!objects.has(value)) objects.set(value, { module, path });
     else if (!isRoot) continue;
@@ -57,7 +63,8 @@ export function peek(owner: object, key: string, readGetter: boolean): unknown {
 }
 
 function hasNamedParts(value: object): boolean {
-  return !Array.isArray(value) && !ArrayBuffer.isView(value) && !types.isProxy(value);
+  const isList = Array.isArray(value) && value !== Array.prototype;
+  return !isList && !ArrayBuffer.isView(value) && !types.isProxy(value);
 }
 
 function isCode(value: unknown): boolean {

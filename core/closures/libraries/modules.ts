@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { PermanentError } from "../../support/errors.js";
 import { OWN_ROOT, registeredValue } from "../by-name.js";
+import { internalsOf } from "../functions/inspector.js";
 
 const require = createRequire(import.meta.url);
 
@@ -33,6 +34,8 @@ export interface PackageModule {
 export interface ExportName {
   readonly module: ModuleName;
   readonly path: readonly string[];
+  /** For something that the module keeps to itself: a variable that the export can see. */
+  readonly variable?: string;
 }
 
 const loaded = new Map<string, { exports: unknown } | { error: unknown }>();
@@ -51,7 +54,7 @@ export async function preload(module: ModuleName): Promise<void> {
   }
 }
 
-export function importedValue({ module, path }: ExportName): unknown {
+export function importedValue({ module, path, variable }: ExportName): unknown {
   let value: unknown;
   try {
     if (module.from === "registry") {
@@ -59,13 +62,17 @@ export function importedValue({ module, path }: ExportName): unknown {
       if (!registeredValue(name)) load(module);
       value = registeredValue(name);
     } else value = path.reduce((owner, key) => Reflect.get(Object(owner), key), load(module));
+    if (variable) {
+      const { scopes } = internalsOf(value as Function);
+      value = scopes.find(({ object }) => variable in object)?.object[variable];
+    }
   } catch (cause) {
     const problem = cause instanceof Error ? cause.message : String(cause);
     throw new PermanentError(`Cannot load ${describe(module)}: ${problem}`, { cause });
   }
   if (value !== undefined) return value;
   throw new PermanentError(
-    `Cannot find \`${path.join(".")}\` in a fresh copy of ${describe(module)}. ` +
+    `Cannot find \`${variable ?? path.join(".")}\` in a fresh copy of ${describe(module)}. ` +
       "If the program added it, add it inside the task as well.",
   );
 }

@@ -5,7 +5,7 @@ import { isNative } from "../../serialization/kinds.js";
 import { ownNameOf } from "../by-name.js";
 import { internalsOf, listScripts, scriptOf } from "../functions/inspector.js";
 import type { Internals, Script } from "../functions/inspector.js";
-import { indexExports } from "./exports.js";
+import { addName, exportNameOf, indexExports, isObject, peek } from "./exports.js";
 import { exportsOfFile, OWN_FOLDER, type ModuleName, type PackageModule } from "./modules.js";
 import { indexNode } from "./node.js";
 
@@ -15,9 +15,11 @@ export type Author = "node" | "package" | "user";
 
 const IN_PACKAGE = /^(.*)[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/.][^\\/]*)[\\/]/;
 
+const MOST_ANCHORS_TRIED = 50;
+
 const authors = new WeakMap<Function, Author>();
 const scriptAuthors = new Map<string, Author>();
-const indexedFiles = new Set<string>();
+const indexedFiles = new Map<string, unknown>();
 
 /** Who wrote a function. Finding out also indexes what that author exports. */
 export function authorOf(fn: Function, internals?: Internals): Author {
@@ -82,7 +84,32 @@ function indexPackage(id: string, place: { folder: string; near: string; name: s
   const script = scripts.get(id);
   if (!script) return;
   const entry = entries.find(({ isModule }) => isModule === script.isModule);
-  indexFile(script.file, { ...moduleOf(script), entry: entry && moduleOf(entry) });
+  indexHidden(id, indexFile(script.file, { ...moduleOf(script), entry: entry && moduleOf(entry) }));
+}
+
+/**
+ * Names the classes, functions and symbols that a file declares and does not export, as variables
+ * that one of its exports can see. A copy of such a class would be a stranger to its own package.
+ */
+function indexHidden(scriptId: string, exports: unknown): void {
+  if (!isObject(exports)) return;
+  const members = Object.keys(exports).map((key) => peek(exports, key, true));
+  for (const member of [exports, ...members].slice(0, MOST_ANCHORS_TRIED)) {
+    const anchor = typeof member === "function" && exportNameOf(member);
+    const internals = anchor && internalsOf(member);
+    if (!anchor || !internals || internals.scriptId !== scriptId || anchor.variable) continue;
+    const shadowed = new Set<string>();
+    for (const { object } of internals.scopes) {
+      for (const variable of Object.keys(object).filter((name) => !shadowed.has(name))) {
+        shadowed.add(variable);
+        const value = peek(object, variable, true);
+        // A function under its own name was declared there, and not stored there while running.
+        const isDeclared = typeof value === "function" && peek(value, "name", false) === variable;
+        if (isDeclared || typeof value === "symbol") addName(value, { ...anchor, variable });
+      }
+    }
+    return;
+  }
 }
 
 function entryPoints(folder: string): (file: string) => boolean {
@@ -104,18 +131,18 @@ function entryPoints(folder: string): (file: string) => boolean {
   return (file) => pattern.test(file);
 }
 
-function indexFile(file: string, module: ModuleName): void {
+/** Gives the file's exports, if they can be read. */
+function indexFile(file: string, module: ModuleName): unknown {
   const isModule = module.from !== "package" || module.isModule;
-  if (indexedFiles.has(file) || !(isModule || require.cache[file])) return;
-  indexedFiles.add(file);
-  let exports: unknown;
+  if (indexedFiles.has(file) || !(isModule || require.cache[file])) return indexedFiles.get(file);
   try {
-    exports = exportsOfFile(file, isModule);
+    indexedFiles.set(file, exportsOfFile(file, isModule));
   } catch {
     // A module with a top-level await cannot be read here. Its functions travel by value.
-    return;
+    indexedFiles.set(file, undefined);
   }
-  indexExports(module, exports, { readGetters: true });
+  indexExports(module, indexedFiles.get(file), { readGetters: true });
+  return indexedFiles.get(file);
 }
 
 function portable(folder: string, file: string): string {
