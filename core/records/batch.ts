@@ -16,6 +16,9 @@ export type Batch<T = unknown> = T[] | PairBatch;
 /** A partition's records, in one pass. Asynchronous only where its source has to be. */
 export type Batches<T = unknown> = Iterable<Batch<T>> | AsyncIterable<Batch<T>>;
 
+/** Arrays of equal length, each holding one field of some records. */
+export type Columns = unknown[][];
+
 export const BATCH_RECORDS = 2048;
 
 export function rowsOf<T>(batch: Batch<T>): T[] {

@@ -21,3 +21,9 @@ export function checkBetween(name: string, value: number, least: number, most: n
   if (typeof value === "number" && value >= least && value <= most) return value;
   throw new RangeError(`${name} must be a number from ${least} to ${most}, not ${show(value)}.`);
 }
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  const amount = Number((bytes / 1024 ** power).toFixed(1));
+  return `${amount} ${["bytes", "KB", "MB", "GB", "TB"][power]}`;
+}

@@ -1,10 +1,29 @@
 const LOG_LEVELS = ["ALL", "TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL", "OFF"];
 
+type WarningRoute = (message: string, onceKey?: string) => void;
+
 let silenced = false;
+const given = new Set<string>();
+
+let route: WarningRoute = (message) => {
+  if (!silenced) process.stderr.write(`firesteel: warning: ${message}\n`);
+};
 
 /** Tells the user something that does not stop the job. Works on the driver and in tasks. */
 export function warn(message: string): void {
-  if (!silenced) process.stderr.write(`firesteel: warning: ${message}\n`);
+  route(message);
+}
+
+/** Warns once for each key, however many tasks and executors come upon the same thing. */
+export function warnOnce(key: string, message: string): void {
+  if (given.has(key)) return;
+  given.add(key);
+  route(message, key);
+}
+
+/** An executor hands its warnings to the driver. */
+export function routeWarnings(to: WarningRoute): void {
+  route = to;
 }
 
 /** Warnings are all that Firesteel logs, so the levels above WARN mean silence. */

@@ -1,0 +1,70 @@
+import type { Task } from "../executor/task.js";
+import type { Columns } from "../records/batch.js";
+import { averageSize, batchLengthFor, estimateSize, SizeTally, slicesOf } from "../records/size.js";
+import type { Overflow } from "./overflow.js";
+import { groupTooLarge, Table } from "./table.js";
+
+// The streams of its overflow.
+const COMBINED = 0;
+const VALUES = 1;
+
+/** One combined value for each key. The generated loop fills it: see the `combine` template. */
+export class CombineTable extends Table {
+  values: unknown[] = [];
+  untilReview = 1;
+  private reviewEvery = 1;
+  /** A sample would miss the one busy key whose value keeps growing. */
+  private largestValue = 0;
+
+  /** With `flush`, a full table is handed over and starts afresh, so a key may come out twice. */
+  constructor(
+    task: Task,
+    readonly create: (value: unknown) => unknown,
+    readonly merge: (combined: unknown, value: unknown) => unknown,
+    private readonly flush?: (rows: Iterable<Columns>) => void,
+  ) {
+    super(task);
+    this.stream = VALUES;
+  }
+
+  /** Called every so often, with the slot that was changed last. */
+  review(slot: number): void {
+    const { memory } = this.task;
+    const valueBytes = estimateSize(this.values[slot]);
+    if (valueBytes > memory.groupBytes) throw groupTooLarge(this.index.keys[slot], this.task);
+    this.largestValue = Math.max(this.largestValue, valueBytes);
+    this.reviewEvery = Math.min(2 * this.reviewEvery, Math.max(16, batchLengthFor(valueBytes)));
+    this.untilReview = this.reviewEvery;
+
+    const { size } = this.index;
+    const bytes = this.keyBytes() + size * averageSize(this.values) + this.largestValue;
+    if (size === 1 || !memory.isFull(bytes)) return;
+    if (!this.flush) return this.spill();
+    this.flush(this.rows());
+    this.index.clear();
+    this.values = [];
+    this.keyTally = new SizeTally();
+    this.largestValue = 0;
+  }
+
+  protected blank(): Table {
+    return new CombineTable(this.task, this.create, this.merge);
+  }
+
+  protected put(slot: number, value: unknown): void {
+    const { values, create, merge } = this;
+    if (this.stream === COMBINED) values[slot] = value;
+    else values[slot] = slot === values.length ? create(value) : merge(values[slot], value);
+    if (--this.untilReview === 0) this.review(slot);
+  }
+
+  protected dump(to: Overflow, write: (slot: number, value: unknown) => void): void {
+    to.turnTo(COMBINED);
+    this.values.forEach((value, slot) => write(slot, value));
+    this.values = [];
+  }
+
+  protected rows(): Iterable<Columns> {
+    return slicesOf([this.index.keys, this.values]);
+  }
+}

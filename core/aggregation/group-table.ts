@@ -1,0 +1,153 @@
+import { shipByName } from "../closures/by-name.js";
+import type { PairSink } from "../executor/input.js";
+import type { Task } from "../executor/task.js";
+import { BATCH_RECORDS, type Columns } from "../records/batch.js";
+import { averageSize, batchLengthFor, SizeTally } from "../records/size.js";
+import type { Block } from "../storage/blocks.js";
+import { type Overflow, readNumbered } from "./overflow.js";
+import { gather } from "./sorter.js";
+import { groupTooLarge, Table } from "./table.js";
+
+/** What grouping needs for each value: its slot, its place in the order, and room to grow. */
+const BYTES_PER_VALUE = 16;
+
+/** The values of one key from one input. Only those of a very busy key stay on disk. */
+export type Group = unknown[] | GroupOnDisk;
+
+class GroupOnDisk implements Iterable<unknown> {
+  constructor(private readonly blocks: Block[]) {}
+
+  *chunks(): Generator<unknown[]> {
+    for (const [, numbered] of readNumbered(this.blocks)) yield numbered.map(([, value]) => value);
+  }
+
+  *[Symbol.iterator](): Iterator<unknown> {
+    for (const chunk of this.chunks()) yield* chunk;
+  }
+}
+
+/** A group as an array, or undefined if that would take more than `mostBytes`. */
+export function loadGroup(group: Group, mostBytes: number): unknown[] | undefined {
+  if (Array.isArray(group)) return group;
+  const values: unknown[] = [];
+  let bytes = 0;
+  for (const chunk of group.chunks()) {
+    bytes += chunk.length * (averageSize(chunk) + 4);
+    if (bytes > mostBytes) return undefined;
+    for (const value of chunk) values.push(value);
+  }
+  return values;
+}
+
+export function groupAsArray(key: unknown, group: Group, task: Task): unknown[] {
+  const values = loadGroup(group, task.memory.groupBytes);
+  if (!values) throw groupTooLarge(key, task);
+  return values;
+}
+
+/** One input's values in arrival order, with the slot of each. */
+class Side {
+  readonly values: unknown[] = [];
+  readonly tally = new SizeTally();
+  slots = new Uint32Array(64);
+
+  add(slot: number, value: unknown): number {
+    const at = this.values.length;
+    if (at === this.slots.length) {
+      const larger = new Uint32Array(2 * at);
+      larger.set(this.slots);
+      this.slots = larger;
+    }
+    this.slots[at] = slot;
+    return this.values.push(value);
+  }
+
+  /** A counting sort: slot s has the positions `order[starts[s]]` up to `order[starts[s + 1]]`. */
+  bySlot(keys: number): { starts: Uint32Array; order: Uint32Array; values: unknown[] } {
+    const { slots, values } = this;
+    const starts = new Uint32Array(keys + 2);
+    const order = new Uint32Array(values.length);
+    for (let i = 0; i < order.length; i++) starts[slots[i] + 2]++;
+    for (let i = 2; i < starts.length; i++) starts[i] += starts[i - 1];
+    for (let i = 0; i < order.length; i++) order[starts[slots[i] + 1]++] = i;
+    return { starts, order, values };
+  }
+}
+
+/** For each key, a `Group` from each input. No array is made for a key until its turn comes. */
+export class GroupTable extends Table implements PairSink {
+  private sides: Side[];
+
+  constructor(
+    task: Task,
+    private readonly inputs: number,
+  ) {
+    super(task);
+    this.sides = Array.from({ length: inputs }, () => new Side());
+  }
+
+  add(key: unknown, value: unknown): void {
+    if (this.overflow === undefined) this.put(this.index.add(key), value);
+    else this.overflow.add(key, value);
+  }
+
+  protected blank(): Table {
+    return new GroupTable(this.task, this.inputs);
+  }
+
+  protected put(slot: number, value: unknown): void {
+    const side = this.sides[this.stream];
+    if (side.add(slot, value) < side.tally.nextCount) return;
+    side.tally.update([side.values]);
+    const bytes = this.sides.reduce(
+      (sum, { tally, values }) => sum + tally.bytes + values.length * BYTES_PER_VALUE,
+      this.keyBytes(),
+    );
+    if (this.task.memory.isFull(bytes)) this.spill();
+  }
+
+  protected dump(to: Overflow, write: (slot: number, value: unknown) => void): void {
+    this.sides.slice(0, this.stream + 1).forEach(({ slots, values }, stream) => {
+      to.turnTo(stream);
+      for (let i = 0; i < values.length; i++) write(slots[i], values[i]);
+    });
+    this.sides = [];
+  }
+
+  protected *rows(): Generator<Columns> {
+    const { keys } = this.index;
+    const sides = this.sides.map((side) => side.bySlot(keys.length));
+    const valueBytes = Math.max(...this.sides.map(({ values }) => averageSize(values)));
+    const valuesInBatch = 8 * batchLengthFor(8 * valueBytes);
+    const valuesBefore = (slot: number) => sides.reduce((sum, { starts }) => sum + starts[slot], 0);
+    for (let first = 0, end = 0; first < keys.length; first = end) {
+      const last = Math.min(keys.length, first + BATCH_RECORDS);
+      const enough = valuesBefore(first) + valuesInBatch;
+      while (++end < last && valuesBefore(end) < enough);
+      const slice = keys.slice(first, end);
+      const groups = sides.map(({ starts, order, values }) =>
+        slice.map((_, i) => gather(values, order, starts[first + i], starts[first + i + 1])),
+      );
+      yield [slice, ...groups];
+    }
+  }
+
+  protected override hotSlot(): number | undefined {
+    const counts = new Uint32Array(this.index.size);
+    let total = 0;
+    for (const { slots, values } of this.sides) {
+      total += values.length;
+      for (let i = 0; i < values.length; i++) counts[slots[i]]++;
+    }
+    const slot = counts.findIndex((count) => count > total / 4);
+    return slot < 0 ? undefined : slot;
+  }
+
+  protected override hotRow(streams: Block[][]): Group[] {
+    return Array.from({ length: this.inputs }, (_, input) =>
+      streams[input]?.length ? new GroupOnDisk(streams[input]) : [],
+    );
+  }
+}
+
+shipByName(import.meta.url, { GroupOnDisk });

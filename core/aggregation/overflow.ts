@@ -1,0 +1,81 @@
+import type { PairSink } from "../executor/input.js";
+import type { Task } from "../executor/task.js";
+import { keysEqual } from "../keys/compare.js";
+import { hashKey, mix } from "../keys/hash.js";
+import { decodeColumns } from "../records/frames.js";
+import { blocksFor, type MapOutput } from "../shuffle/map-output.js";
+import { ShuffleWriter } from "../shuffle/writer.js";
+import { type Block, type BlockFile, readFrames } from "../storage/blocks.js";
+
+export const BUCKETS = 64;
+
+/** A key that has so many records that it gets a bucket to itself. */
+export interface HotKey {
+  key: unknown;
+  ordinal: number;
+}
+
+/** A value, and its place in the table's input. A key's first ordinal is its place in the output. */
+export type Numbered = [ordinal: number, value: unknown];
+
+/**
+ * Where a full table's records go: on disk, in buckets by key, each small enough for a table of its
+ * own. Records come in numbered streams, one stream after another, such as the sides of a join.
+ */
+export class Overflow implements PairSink {
+  private readonly outputs: MapOutput[] = [];
+  private readonly files: BlockFile[] = [];
+  private writer?: ShuffleWriter;
+  private stream = -1;
+
+  constructor(
+    private readonly task: Task,
+    private readonly depth: number,
+    private nextOrdinal: number,
+    readonly hot?: HotKey,
+  ) {}
+
+  turnTo(stream: number): void {
+    if (stream === this.stream) return;
+    this.finish();
+    this.stream = stream;
+    const { hot } = this;
+    // Each level splits by other bits, or a bucket would land in one bucket again.
+    const salt = Math.imul(this.depth + 1, 0x9e3779b9);
+    const getPartition = (key: unknown) =>
+      hot && keysEqual(key, hot.key) ? BUCKETS : (mix(hashKey(key) ^ salt) >>> 0) % BUCKETS;
+    const file = this.task.temporaryFile();
+    this.files.push(file);
+    const partitioner = { numPartitions: BUCKETS + 1, getPartition };
+    this.writer = new ShuffleWriter(partitioner, file, this.task.memory.bufferBytes);
+  }
+
+  add(key: unknown, value: unknown): void {
+    this.addNumbered(key, [this.nextOrdinal++, value]);
+  }
+
+  addNumbered(key: unknown, numbered: Numbered): void {
+    this.writer!.add(key, numbered);
+  }
+
+  finish(): void {
+    if (this.writer) this.outputs[this.stream] = this.writer.finish();
+    this.writer = undefined;
+  }
+
+  /** The blocks of each stream. The hot key's are in bucket number `BUCKETS`. */
+  streamsOf(bucket: number): Block[][] {
+    return Array.from(this.outputs, (output) => (output ? blocksFor([output], bucket) : []));
+  }
+
+  /** The hot key's values are read later, straight from these files. */
+  discardUnlessHot(): void {
+    if (!this.hot) for (const file of this.files) file.remove();
+  }
+}
+
+export function* readNumbered(blocks: Block[]): Generator<[keys: unknown[], values: Numbered[]]> {
+  for (const block of blocks) {
+    for (const frame of readFrames(block)) yield decodeColumns(frame) as [unknown[], Numbered[]];
+  }
+}

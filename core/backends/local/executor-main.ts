@@ -1,0 +1,131 @@
+// The program that an executor process runs: it takes tasks from the driver, one at a time.
+import { readFileSync } from "node:fs";
+import { Worker } from "node:worker_threads";
+import { ParcelStore } from "../../closures/index.js";
+import { Memory } from "../../executor/memory.js";
+import type { TaskSpec } from "../../executor/protocol.js";
+import { runTask } from "../../executor/run-task.js";
+import type { Workplace } from "../../executor/task.js";
+import { MemoryCache } from "../../storage/memory-cache.js";
+import { show } from "../../support/check.js";
+import { messageOf } from "../../support/errors.js";
+import { routeWarnings } from "../../support/warn.js";
+import { scratchFolders } from "../../variables/spark-files.js";
+import type { WatchdogData } from "./watchdog.js";
+import * as wire from "./wire.js";
+
+/** How many bytes of results may be on their way before the task waits for the driver. */
+const WINDOW_BYTES = 1 << 20;
+
+const { WebSocket } = wire.webSockets();
+const settings = readSettings();
+scratchFolders.add(settings.scratch);
+const memory = new Memory(settings.memoryBytes, settings.spillBytes);
+const workplace: Workplace = {
+  scratch: settings.scratch,
+  memory,
+  parcels: new ParcelStore(),
+  cache: new MemoryCache(memory.cacheBytes),
+  emit,
+};
+const socket = new WebSocket(`ws://127.0.0.1:${settings.port}`, {
+  headers: { authorization: settings.secret, [wire.SERIAL_HEADER]: String(settings.serial) },
+  maxPayload: wire.LARGEST_MESSAGE,
+  perMessageDeflate: false,
+  // Masking guards proxies from browsers. There are neither here, and a zero mask costs nothing.
+  generateMask: (mask) => void mask.fill(0),
+});
+
+let running: { abort: AbortController; sent: number; resume?: () => void } | undefined;
+/** Messages are acted on in turn, so nothing is forgotten while a task may still need it. */
+let turn = Promise.resolve();
+
+socket.on("open", () => {
+  startWatchdog();
+  forwardOutput("stdout");
+  forwardOutput("stderr");
+  routeWarnings((message, onceKey) => send({ type: "warning", message, onceKey }));
+  process.on("uncaughtException", (error) => {
+    const reason = `met an error that nothing caught (${error?.stack ?? show(error)})`;
+    socket.send(wire.encodeMessage({ type: "dying", reason }), () => process.exit(1));
+  });
+});
+socket.on("message", (bytes) => receive(wire.decodeMessage<wire.ToExecutor>(bytes)));
+socket.on("close", () => process.exit(1));
+
+function readSettings(): wire.ExecutorSettings {
+  const text = readFileSync(0, "utf8");
+  // The driver ended before it had anything for this process to do.
+  return text === "" ? process.exit(0) : JSON.parse(text);
+}
+
+function receive(message: wire.ToExecutor): void {
+  if (message.type === "abort" || message.type === "resume") {
+    if (message.type === "abort") running?.abort.abort();
+    running?.resume?.();
+    return;
+  }
+  turn = turn.then(async () => {
+    if (message.type === "task") await execute(message.spec);
+    else if (message.type === "parcel") workplace.parcels.add(message.id, message.bytes);
+    else {
+      for (const id of message.parcels) workplace.parcels.drop(id);
+      for (const file of message.files) workplace.cache.drop(file);
+    }
+  });
+}
+
+async function execute(spec: TaskSpec): Promise<void> {
+  running = { abort: new AbortController(), sent: 0 };
+  const result = await runTask(spec, workplace, running.abort.signal);
+  running = undefined;
+  try {
+    send({ type: "result", result });
+  } catch (error) {
+    send({
+      type: "result",
+      result: { kind: "failure", permanent: true, summary: messageOf(error) },
+    });
+  }
+}
+
+async function emit(frame: Uint8Array): Promise<void> {
+  const task = running!;
+  send({ type: "frame", frame });
+  task.sent += frame.length;
+  if (task.sent >= WINDOW_BYTES && !task.abort.signal.aborted) {
+    task.sent = 0;
+    send({ type: "paused" });
+    await new Promise<void>((resolve) => (task.resume = resolve));
+  }
+  task.abort.signal.throwIfAborted();
+}
+
+function send(message: wire.ToDriver): void {
+  socket.send(wire.encodeMessage(message));
+}
+
+/** Output shares the socket with results, so it reaches the driver before its task's result does. */
+function forwardOutput(stream: "stdout" | "stderr"): void {
+  process[stream].write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
+    const [encoding] = rest;
+    const coded = typeof chunk === "string" && typeof encoding === "string";
+    send({
+      type: "output",
+      stream,
+      data: coded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk,
+    });
+    const done = rest.at(-1);
+    if (typeof done === "function") process.nextTick(done);
+    return true;
+  };
+}
+
+function startWatchdog(): void {
+  const workerData: WatchdogData = {
+    descriptor: wire.LIFELINE_DESCRIPTOR,
+    heartbeatMs: wire.HEARTBEAT_MS,
+    scratch: settings.scratch,
+  };
+  new Worker(new URL("./watchdog.js", import.meta.url), { workerData, stdout: true, stderr: true });
+}

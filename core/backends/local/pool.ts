@@ -1,0 +1,171 @@
+import type { WebSocket } from "ws";
+import type { Parcel } from "../../closures/index.js";
+import { upTo } from "../../plan/walk.js";
+import { warn, warnOnce } from "../../support/warn.js";
+import { ExecutorProcess } from "./executor-process.js";
+import { type ExecutorServer, listenForExecutors } from "./server.js";
+import {
+  decodeMessage,
+  encodeMessage,
+  HEARTBEAT_MS,
+  type ToDriver,
+  type ToExecutor,
+} from "./wire.js";
+
+const MOST_FAILED_STARTS = 5;
+/** Loading Node on a crowded machine can take long, and there is no heartbeat until it is done. */
+const START_MS = 60_000;
+
+export interface PoolSettings {
+  executors: number;
+  memoryBytes: number;
+  spillBytes?: number;
+  environment: Record<string, string>;
+  /** How long an executor may give no sign of life. */
+  timeoutMs: number;
+}
+
+export type TaskMessage = Extract<ToDriver, { type: "frame" | "paused" | "result" }>;
+
+export interface PoolObserver {
+  ready(executor: number, pid: number): void;
+  message(executor: number, message: TaskMessage): void;
+  lost(executor: number, reason: string): void;
+  /** Executors cannot be started, so no job can run. */
+  broken(error: unknown): void;
+}
+
+interface Member {
+  serial: number;
+  process: ExecutorProcess;
+  socket?: WebSocket;
+  /** The ids of the parcels that it has. */
+  parcels: Set<number>;
+}
+
+/** Keeps a fixed number of executors running and connected. A replacement takes the same number. */
+export class ExecutorPool {
+  private readonly members: Member[] = [];
+  private readonly server: Promise<ExecutorServer>;
+  /** The only handle that can keep the driver's process alive. */
+  private readonly watch = setInterval(() => this.checkHeartbeats(), HEARTBEAT_MS).unref();
+  private readonly unreachable = new FinalizationRegistry<number>((id) => this.forget([id], []));
+  private readonly sentBefore = new WeakSet<Parcel>();
+  private started = 0;
+  private stopped = false;
+
+  constructor(
+    private readonly settings: PoolSettings,
+    readonly scratch: string,
+    private readonly observer: PoolObserver,
+  ) {
+    const processes = upTo(settings.executors).map(() => this.spawn());
+    this.server = listenForExecutors((serial, socket) => this.connect(serial, socket));
+    processes.forEach((process, executor) => this.enlist(executor, process, 0));
+  }
+
+  keepProcessAlive(alive: boolean): void {
+    if (alive || this.stopped) this.watch.ref();
+    else this.watch.unref();
+  }
+
+  send(executor: number, message: ToExecutor): void {
+    this.members[executor].socket?.send(encodeMessage(message));
+  }
+
+  /** Sends a parcel, unless the executor has it. It stays there until the driver lets go of it. */
+  deliver(executor: number, parcel: Parcel): void {
+    const { parcels } = this.members[executor];
+    if (parcels.has(parcel.id)) return;
+    this.send(executor, { type: "parcel", id: parcel.id, bytes: parcel.bytes });
+    parcels.add(parcel.id);
+    if (!this.sentBefore.has(parcel)) this.unreachable.register(parcel, parcel.id);
+    this.sentBefore.add(parcel);
+  }
+
+  forget(parcelIds: number[], files: string[]): void {
+    this.members.forEach((member, executor) => {
+      const parcels = parcelIds.filter((id) => member.parcels.delete(id));
+      if (parcels.length + files.length > 0)
+        this.send(executor, { type: "forget", parcels, files });
+    });
+  }
+
+  kill(executor: number, reason: string): void {
+    const member = this.members[executor];
+    member.process.kill(reason);
+    // Whatever it still says comes too late: its task is to end as lost.
+    member.socket?.removeAllListeners("message");
+  }
+
+  /** Synchronous as far as the killing goes, so that it also serves when the process exits. */
+  async stop(): Promise<void> {
+    this.stopped = true;
+    this.watch.ref();
+    for (const { process } of this.members) process.kill("was stopped with its context");
+    await Promise.all(this.members.map(({ process }) => process.ended));
+    await this.server.then(
+      (server) => server.close(),
+      () => {},
+    );
+    clearInterval(this.watch);
+  }
+
+  private spawn(): ExecutorProcess {
+    const environment = { ...process.env, ...this.settings.environment };
+    return new ExecutorProcess(this.settings.memoryBytes, environment);
+  }
+
+  private enlist(executor: number, process: ExecutorProcess, failedStarts: number): void {
+    const member: Member = { serial: this.started++, process, parcels: new Set() };
+    this.members[executor] = member;
+    const { memoryBytes, spillBytes } = this.settings;
+    const common = { serial: member.serial, scratch: this.scratch, memoryBytes, spillBytes };
+    this.server.then(
+      ({ port, secret }) => process.configure({ ...common, port, secret }),
+      (error) => this.observer.broken(error),
+    );
+    void process.ended.then((reason) => {
+      const { socket } = member;
+      member.socket = undefined;
+      socket?.removeAllListeners("message").terminate();
+      if (socket) this.observer.lost(executor, reason);
+      if (this.stopped) return;
+      const failures = socket ? 0 : failedStarts + 1;
+      if (failures < MOST_FAILED_STARTS) this.enlist(executor, this.spawn(), failures);
+      else this.observer.broken(new Error(`Executors do not start: the last one ${reason}.`));
+    });
+  }
+
+  private connect(serial: number, socket: WebSocket): void {
+    const executor = this.members.findIndex((member) => member.serial === serial);
+    const member = this.members[executor];
+    socket.on("error", () => socket.terminate());
+    if (!member || member.socket || this.stopped) return socket.terminate();
+    member.socket = socket;
+    member.process.missedHeartbeats = 0;
+    socket.on("message", (bytes) => this.receive(executor, decodeMessage<ToDriver>(bytes)));
+    socket.on("close", () => {
+      // If the process is ending, its exit tells the reason better.
+      setTimeout(() => member.process.kill("lost its connection"), HEARTBEAT_MS).unref();
+    });
+    this.observer.ready(executor, member.process.pid);
+  }
+
+  private receive(executor: number, message: ToDriver): void {
+    if (message.type === "output") process[message.stream].write(message.data);
+    else if (message.type === "dying") this.kill(executor, message.reason);
+    else if (message.type !== "warning") this.observer.message(executor, message);
+    else if (message.onceKey === undefined) warn(message.message);
+    else warnOnce(message.onceKey, message.message);
+  }
+
+  /** Counts its own ticks, not the clock's time: a driver that was busy has not been listening. */
+  private checkHeartbeats(): void {
+    this.members.forEach(({ process, socket }, executor) => {
+      const patience = socket ? this.settings.timeoutMs : START_MS;
+      if (++process.missedHeartbeats * HEARTBEAT_MS <= patience + HEARTBEAT_MS) return;
+      this.kill(executor, `gave no sign of life for ${patience / 1000} s (spark.network.timeout)`);
+    });
+  }
+}

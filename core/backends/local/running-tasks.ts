@@ -1,0 +1,183 @@
+import type { TaskFailure, TaskResult, TaskSuccess } from "../../executor/protocol.js";
+import { taskFilePrefix } from "../../executor/task.js";
+import type { Stage } from "../../plan/stages.js";
+import type { TaskOutcome } from "../../scheduler/messages.js";
+import { unpackValue } from "../../serialization/values.js";
+import type { MapOutput } from "../../shuffle/map-output.js";
+import { messageOf } from "../../support/errors.js";
+import type { BackendObserver, JobRequest, TaskInfo } from "../backend.js";
+import type { BlockDirectory } from "./directory.js";
+import type { ExecutorPool, TaskMessage } from "./pool.js";
+import { removeFilesStartingWith } from "./scratch.js";
+import { type BuiltTask, TaskBuilder } from "./task-builder.js";
+
+/** How long an aborted task gets to end by itself, before its executor is replaced. */
+const ABORT_GRACE_MS = 250;
+const MOST_LOSSES_OF_A_BLOCK = 4;
+
+interface RunningTask {
+  info: TaskInfo;
+  stage: Stage;
+  job: JobRequest;
+  built: BuiltTask;
+  paused?: boolean;
+  killTimer?: NodeJS.Timeout;
+}
+
+export interface TaskEvents {
+  ended(executor: number, outcome: TaskOutcome<TaskFailure>): void;
+  /** The driver's side of a job threw. */
+  broke(job: JobRequest, error: unknown): void;
+  /** A task has paused for its reader, or goes on. */
+  pausesChanged(): void;
+}
+
+/** The driver's side of each task, from its launch until its outputs are filed or cleared away. */
+export class RunningTasks {
+  readonly builder: TaskBuilder;
+  private readonly byExecutor = new Map<number, RunningTask>();
+  private launched = 0;
+
+  constructor(
+    private readonly pool: ExecutorPool,
+    private readonly directory: BlockDirectory,
+    private readonly observer: BackendObserver,
+    private readonly events: TaskEvents,
+  ) {
+    this.builder = new TaskBuilder(directory);
+  }
+
+  get paused(): number {
+    return [...this.byExecutor.values()].filter((task) => task.paused).length;
+  }
+
+  launch(
+    executor: number,
+    stage: Stage,
+    job: JobRequest,
+    partition: number,
+    attempt: number,
+  ): void {
+    try {
+      const built = this.builder.build(stage, partition);
+      if (!built) return this.events.ended(executor, { kind: "inputLost" });
+      const id = this.launched++;
+      const common = { stageId: stage.id, partition, attempt };
+      const batchLength = stage.shuffle ? undefined : job.batchLength;
+      const spec = { ...built.spec, ...common, id, batchLength, properties: [...job.properties] };
+      for (const parcel of built.parcels) this.pool.deliver(executor, parcel);
+      this.pool.send(executor, { type: "task", spec });
+      const info = { ...common, taskId: id, executorId: executor };
+      this.byExecutor.set(executor, { info, stage, job, built });
+      if (!stage.shuffle) job.frames?.begin(partition);
+      this.observer.taskStarted(info);
+    } catch (error) {
+      const reason: TaskFailure = { kind: "failure", permanent: true, summary: messageOf(error) };
+      this.events.ended(executor, { kind: "failure", permanent: true, reason });
+    }
+  }
+
+  abort(executor: number): void {
+    const task = this.byExecutor.get(executor);
+    if (!task) return;
+    this.pool.send(executor, { type: "abort" });
+    const kill = () => this.pool.kill(executor, "was replaced, to stop a task that is not needed");
+    task.killTimer = setTimeout(kill, ABORT_GRACE_MS);
+  }
+
+  /** Lets paused tasks go on, because their readers may be waiting for work that needs an executor. */
+  resumeAll(): void {
+    for (const task of this.byExecutor.values()) this.resume(task);
+  }
+
+  receive(executor: number, message: TaskMessage, mayPause: boolean): void {
+    const task = this.byExecutor.get(executor);
+    if (!task) return;
+    if (message.type === "result")
+      return this.events.ended(executor, this.finish(task, message.result));
+    const { frames } = task.job;
+    if (message.type === "frame") {
+      if (!task.killTimer)
+        this.guard(task, () => frames?.receive(task.info.partition, message.frame));
+      return;
+    }
+    task.paused = true;
+    if (!mayPause || !frames?.ready) return this.resume(task);
+    void frames.ready().then(() => this.resume(task));
+    this.events.pausesChanged();
+  }
+
+  /** Clears up after the task of an executor that is gone, and gives its failure. */
+  lose(executor: number, reason: string): TaskFailure {
+    const failure: TaskFailure = {
+      kind: "failure",
+      permanent: false,
+      summary: `Its executor ${reason}.`,
+    };
+    const task = this.byExecutor.get(executor);
+    if (task) this.finish(task, failure);
+    return failure;
+  }
+
+  private resume(task: RunningTask): void {
+    const { executorId } = task.info;
+    if (!task.paused || this.byExecutor.get(executorId) !== task) return;
+    task.paused = false;
+    this.pool.send(executorId, { type: "resume" });
+    this.events.pausesChanged();
+  }
+
+  private finish(task: RunningTask, result: TaskResult): TaskOutcome<TaskFailure> {
+    clearTimeout(task.killTimer);
+    this.byExecutor.delete(task.info.executorId);
+    if (result.kind === "success") {
+      this.observer.taskEnded(task.info, { metrics: result.metrics });
+      this.guard(task, () => this.file(task, result));
+      return { kind: "success" };
+    }
+    this.guard(task, () =>
+      removeFilesStartingWith(this.pool.scratch, taskFilePrefix(task.info.taskId)),
+    );
+    const failure = result.kind === "failure" ? result : lostBlock(result.file);
+    this.observer.taskEnded(task.info, { error: failure.summary });
+    if (result.kind === "blockLost" && this.directory.lose(result.file) < MOST_LOSSES_OF_A_BLOCK) {
+      return { kind: "inputLost" };
+    }
+    return { kind: "failure", permanent: failure.permanent, reason: failure };
+  }
+
+  private file({ info, stage, job, built }: RunningTask, result: TaskSuccess): void {
+    const { partition, executorId: executor } = info;
+    for (const { piece: position, block, updates } of result.cached) {
+      const piece = built.pieces[position];
+      if (piece.kind !== "computed") continue;
+      this.directory.addCached(piece.node, piece.partition, { ...block, executor });
+      this.observer.stored(piece.node, piece.partition, block.length, updates);
+    }
+    this.builder.noteRun(built.pieces, executor);
+    const value = unpackValue(result.value);
+    if (!stage.shuffle) return job.onResult(partition, value, result.updates);
+    this.directory.addMapOutput(stage.shuffle, partition, value as MapOutput);
+    this.observer.stored(
+      stage.shuffle,
+      partition,
+      result.metrics.shuffleBytesWritten,
+      result.updates,
+    );
+  }
+
+  private guard(task: RunningTask, driverSide: () => void): void {
+    try {
+      driverSide();
+    } catch (error) {
+      this.events.broke(task.job, error);
+    }
+  }
+}
+
+function lostBlock(file: string): TaskFailure {
+  const summary =
+    `The scratch file ${file} is missing or damaged. If that keeps happening, check the disk ` +
+    `and whatever cleans that folder, or set spark.local.dir to another.`;
+  return { kind: "failure", permanent: true, summary };
+}

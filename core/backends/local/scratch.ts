@@ -1,0 +1,60 @@
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:fs";
+import { hostname } from "node:os";
+import { join, resolve } from "node:path";
+import { hashString } from "../../keys/hash.js";
+import { messageOf } from "../../support/errors.js";
+
+/** Makes a folder that only this user can read, and clears those that dead drivers left behind. */
+export function makeScratchFolder(parent: string): string {
+  const prefix = `firesteel-${processSpace()}-`;
+  try {
+    mkdirSync(parent, { recursive: true });
+    for (const name of readdirSync(parent)) {
+      const owner = name.startsWith(prefix) ? parseInt(name.slice(prefix.length)) : NaN;
+      if (owner > 0 && !isAlive(owner)) removeIfOurs(join(parent, name));
+    }
+    return mkdtempSync(join(resolve(parent), `${prefix}${process.pid}-`));
+  } catch (error) {
+    throw new Error(
+      `Could not make a scratch folder in ${parent} (${messageOf(error)}). ` +
+        `Set spark.local.dir to a folder that you can write to.`,
+      { cause: error },
+    );
+  }
+}
+
+export function removeFolder(folder: string): void {
+  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+}
+
+export function removeFilesStartingWith(folder: string, prefix: string): void {
+  // If someone has removed the folder itself, the next attempt will need it.
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  for (const name of readdirSync(folder)) {
+    if (name.startsWith(prefix)) removeFolder(join(folder, name));
+  }
+}
+
+/** Process ids mean nothing across machines and containers, which may well share a folder. */
+function processSpace(): string {
+  let namespace = "";
+  try {
+    namespace = readlinkSync("/proc/self/ns/pid");
+  } catch {
+    // Only Linux has namespaces.
+  }
+  return (hashString(hostname() + namespace) >>> 0).toString(16);
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "ESRCH";
+  }
+}
+
+function removeIfOurs(folder: string): void {
+  const owner = lstatSync(folder, { throwIfNoEntry: false })?.uid;
+  if (owner === (process.getuid?.() ?? owner)) removeFolder(folder);
+}

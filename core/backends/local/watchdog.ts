@@ -1,0 +1,27 @@
+// A thread of each executor. It answers for the process while the main thread is deep in a task,
+// and ends the process when the driver is gone, even if that task never returns.
+import { rmSync } from "node:fs";
+import { Socket } from "node:net";
+import { workerData } from "node:worker_threads";
+
+export interface WatchdogData {
+  descriptor: number;
+  heartbeatMs: number;
+  scratch: string;
+}
+
+const { descriptor, heartbeatMs, scratch } = workerData as WatchdogData;
+const lifeline = new Socket({ fd: descriptor, readable: true, writable: true });
+
+setInterval(() => lifeline.writableLength === 0 && lifeline.write("."), heartbeatMs);
+
+lifeline.resume().on("error", die).on("end", die);
+
+function die(): void {
+  try {
+    rmSync(scratch, { recursive: true, force: true });
+  } finally {
+    // The whole process group, so that whatever tasks have started goes too.
+    process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL");
+  }
+}

@@ -1,0 +1,65 @@
+import { createRequire } from "node:module";
+import type * as Msgpackr from "msgpackr";
+import type * as Ws from "ws";
+import type { TaskResult, TaskSpec } from "../../executor/protocol.js";
+import { formatBytes } from "../../support/check.js";
+import { PermanentError } from "../../support/errors.js";
+
+/** What an executor is told on its standard input, where no other process can read it. */
+export interface ExecutorSettings {
+  port: number;
+  secret: string;
+  /** Tells this process apart from those that it replaces. */
+  serial: number;
+  scratch: string;
+  memoryBytes: number;
+  spillBytes?: number;
+}
+
+export type ToExecutor =
+  | { type: "parcel"; id: number; bytes: Uint8Array }
+  | { type: "task"; spec: TaskSpec }
+  | { type: "abort" }
+  /** The answer to `paused`. */
+  | { type: "resume" }
+  | { type: "forget"; parcels: number[]; files: string[] };
+
+export type ToDriver =
+  | { type: "output"; stream: "stdout" | "stderr"; data: string | Uint8Array }
+  | { type: "warning"; message: string; onceKey?: string }
+  | { type: "frame"; frame: Uint8Array }
+  /** The task has sent its share of frames, and waits until the driver can take more. */
+  | { type: "paused" }
+  | { type: "result"; result: TaskResult }
+  | { type: "dying"; reason: string };
+
+export const LARGEST_MESSAGE = 1 << 30;
+export const SERIAL_HEADER = "x-firesteel-executor";
+export const LIFELINE_DESCRIPTOR = 3;
+export const HEARTBEAT_MS = 250;
+
+const require = createRequire(import.meta.url);
+let packr: Msgpackr.Packr | undefined;
+
+/** Loaded on demand, so that executors are already starting while the driver loads it. */
+export function webSockets(): typeof Ws {
+  return require("ws");
+}
+
+function codec(): Msgpackr.Packr {
+  return (packr ??= new (require("msgpackr") as typeof Msgpackr).Packr({ moreTypes: true }));
+}
+
+export function encodeMessage(message: ToExecutor | ToDriver): Uint8Array {
+  const bytes = codec().pack(message);
+  if (bytes.length <= LARGEST_MESSAGE) return bytes;
+  throw new PermanentError(
+    `One value of ${formatBytes(bytes.length)} is too large to pass between the driver and an ` +
+      `executor (the limit is ${formatBytes(LARGEST_MESSAGE)}). Keep such data in a Dataset, ` +
+      `with more partitions, or in a file.`,
+  );
+}
+
+export function decodeMessage<M extends ToExecutor | ToDriver>(bytes: Ws.RawData): M {
+  return codec().unpack(bytes as Buffer);
+}

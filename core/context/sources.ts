@@ -1,0 +1,63 @@
+import { nodesOf, type Inferred } from "../dataset/base.js";
+import { Dataset } from "../dataset/dataset.js";
+import { empty, parallelize, range } from "../operators/sources.js";
+import { union } from "../operators/union.js";
+import type { PlanNode } from "../plan/node.js";
+import { JobControl } from "./job-control.js";
+import type { SparkContext } from "./spark-context.js";
+
+const handles = new WeakMap<PlanNode, Dataset<unknown>>();
+
+/** Datasets made from what the program has in hand. */
+export abstract class Sources extends JobControl {
+  /** `spark.default.parallelism`, or else the number of executors. */
+  get defaultParallelism(): number {
+    return this.engine.settings.parallelism ?? this.engine.backend.parallelism;
+  }
+
+  get defaultMinPartitions(): number {
+    return Math.min(this.defaultParallelism, 2);
+  }
+
+  /** Copies the records now, into `numSlices` partitions. */
+  parallelize<T extends Inferred>(
+    records: Iterable<T>,
+    numSlices = this.defaultParallelism,
+  ): Dataset<T> {
+    return this.datasetOf(parallelize(records, numSlices));
+  }
+
+  /** Another name for `parallelize`. */
+  makeRDD<T extends Inferred>(records: Iterable<T>, numSlices?: number): Dataset<T> {
+    return this.parallelize(records, numSlices);
+  }
+
+  /** The whole numbers from `start` up to, and without, `end`. With one argument, from 0 up to it. */
+  range(
+    start: number,
+    end?: number,
+    step = 1,
+    numSlices = this.defaultParallelism,
+  ): Dataset<number> {
+    return this.datasetOf(
+      end === undefined ? range(0, start, step, numSlices) : range(start, end, step, numSlices),
+    );
+  }
+
+  emptyRDD<T = never>(): Dataset<T> {
+    return this.datasetOf(empty());
+  }
+
+  union<T>(datasets: readonly Dataset<T>[]): Dataset<T>;
+  union<T>(...datasets: Dataset<T>[]): Dataset<T>;
+  union<T>(this: SparkContext, ...datasets: (Dataset<T> | readonly Dataset<T>[])[]): Dataset<T> {
+    return this.datasetOf(union(nodesOf(this, datasets.flat())));
+  }
+
+  /** @internal The one handle of a node. */
+  datasetOf<T>(node: PlanNode): Dataset<T> {
+    let dataset = handles.get(node);
+    if (!dataset) handles.set(node, (dataset = new Dataset(this as unknown as SparkContext, node)));
+    return dataset as Dataset<T>;
+  }
+}

@@ -1,0 +1,153 @@
+import { createRequire } from "node:module";
+import { userInfo } from "node:os";
+import { parse } from "node:path";
+import { onPartition } from "../actions/foreach.js";
+import { ship, type Shipping } from "../closures/hook.js";
+import { nodesOf } from "../dataset/base.js";
+import type { Dataset } from "../dataset/dataset.js";
+import type { ActionOptions } from "../driver/engine.js";
+import { TaskContext } from "../executor/task-context.js";
+import type { RecordIterator } from "../records/record-iterator.js";
+import { setLogLevel } from "../support/warn.js";
+import { scratchFolders } from "../variables/spark-files.js";
+import { readSettings } from "./settings.js";
+import { SharedData } from "./shared-data.js";
+import { type SettingPairs, SparkConf } from "./spark-conf.js";
+
+export interface SparkContextOptions {
+  /** `local[*]` by default: an executor process for each core. */
+  master?: string;
+  appName?: string;
+  conf?: SparkConf | SettingPairs;
+}
+
+const active = new Set<SparkContext>();
+let contextsMade = 0;
+
+/** The way in: it starts the executors, and makes Datasets. A script may end without stopping it. */
+export class SparkContext extends SharedData {
+  readonly startTime = Date.now();
+  readonly applicationId = `local-${this.startTime}-${process.pid}-${contextsMade++}`;
+  readonly isLocal = true;
+  readonly deployMode = "client";
+  readonly #conf: SparkConf;
+
+  constructor(options?: SparkContextOptions | SparkConf);
+  constructor(master: string, appName?: string, conf?: SparkConf | SettingPairs);
+  constructor(
+    first?: string | SparkContextOptions | SparkConf,
+    appName?: string,
+    given?: SparkConf | SettingPairs,
+  ) {
+    if (TaskContext.get())
+      throw new Error("A task cannot make a SparkContext. Make it on the driver.");
+    const conf = confOf(
+      typeof first === "string" ? { master: first, appName, conf: given } : first,
+    );
+    super(readSettings(conf));
+    this.#conf = conf.set("spark.app.id", this.applicationId);
+    active.add(this);
+    scratchFolders.add(this.engine.backend.scratch);
+  }
+
+  /** The newest context that is running, or a new one. */
+  static getOrCreate(options?: SparkContextOptions | SparkConf): SparkContext {
+    return [...active].at(-1) ?? new SparkContext(options);
+  }
+
+  get master(): string {
+    return this.#conf.get("spark.master");
+  }
+
+  get appName(): string {
+    return this.#conf.get("spark.app.name");
+  }
+
+  /** Firesteel's version. */
+  get version(): string {
+    return createRequire(import.meta.url)("../../../package.json").version;
+  }
+
+  get sparkUser(): string {
+    return process.env.SPARK_USER ?? userInfo().username;
+  }
+
+  get isStopped(): boolean {
+    return this.engine.isStopped;
+  }
+
+  /** A copy of the settings. */
+  getConf(): SparkConf {
+    return this.#conf.clone();
+  }
+
+  /** Firesteel logs only warnings. `ERROR`, `FATAL` and `OFF` silence them. */
+  setLogLevel(level: string): void {
+    setLogLevel(level);
+  }
+
+  /** Calls `f` on some or all partitions, and gives its results in the same order. */
+  runJob<T, R>(
+    dataset: Dataset<T>,
+    f: (records: RecordIterator<T>) => R,
+    partitions?: readonly number[],
+    resultHandler?: (index: number, result: Awaited<R>) => void,
+    options?: ActionOptions,
+  ): Promise<Awaited<R>[]> {
+    return this.engine.perform("runJob", options, (jobs) =>
+      jobs.run(nodesOf(this, [dataset])[0], onPartition(f, "runJob", true), {
+        partitions,
+        onResult: (partition, result) =>
+          resultHandler?.(partitions?.indexOf(partition) ?? partition, result as Awaited<R>),
+      }),
+    );
+  }
+
+  /** Cancels what is running, ends the executors and removes the scratch files. */
+  stop(): Promise<void> {
+    active.delete(this);
+    scratchFolders.delete(this.engine.backend.scratch);
+    return this.engine.stop();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
+
+  override toString(): string {
+    return `SparkContext(master=${this.master}, appName=${this.appName})`;
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+
+  /** @internal */
+  [ship](): Shipping {
+    return {
+      refuse:
+        "is the SparkContext, which exists only on the driver. Read what you need from it outside the function.",
+    };
+  }
+}
+
+function confOf(given: SparkContextOptions | SparkConf = {}): SparkConf {
+  const {
+    master,
+    appName,
+    conf: settings = {},
+    ...unknown
+  } = given instanceof SparkConf ? { conf: given } : given;
+  const [stray] = Object.keys(unknown);
+  if (stray)
+    throw new TypeError(
+      `SparkContext takes { master, appName, conf }, and no ${stray}. Settings go in conf.`,
+    );
+  const conf = settings instanceof SparkConf ? settings.clone() : new SparkConf().setAll(settings);
+  if (master !== undefined) conf.setMaster(master);
+  if (appName !== undefined) conf.setAppName(appName);
+  return conf
+    .setIfMissing("spark.master", "local[*]")
+    .setIfMissing("spark.app.name", parse(process.argv[1] ?? "firesteel").name);
+}

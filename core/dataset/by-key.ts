@@ -1,0 +1,206 @@
+import { type Combiner, combineByKey, combining, reducing } from "../operators/combine.js";
+import { group } from "../operators/group.js";
+import { partitionBy } from "../operators/regroup.js";
+import { type Fractions, sampleByKey, sampleByKeyExact } from "../operators/sample.js";
+import { filterByRange, sortByKey, sortWithin } from "../operators/sort.js";
+import { reshape, step } from "../operators/steps.js";
+import { toPartitioner } from "../partitioning/choose.js";
+import type { Partitioner, PartitionFunc, Partitioning } from "../partitioning/partitioner.js";
+import { addToSketch, emptySketch, estimate, mergeSketches } from "../statistics/hyperloglog.js";
+import { randomSeed } from "../support/random.js";
+import type { Inferred, Pair } from "./base.js";
+import type { Dataset } from "./dataset.js";
+import { Regrouping } from "./regrouping.js";
+
+/** Transformations of `[key, value]` pairs. Keys are compared by value, and come out as first seen. */
+export abstract class PairTransformations<T> extends Regrouping<T> {
+  keys<K>(this: Dataset<Pair<K, unknown>>): Dataset<K> {
+    return this.wrap(reshape(this.node, "keys"));
+  }
+
+  values<V>(this: Dataset<Pair<unknown, V>>): Dataset<V> {
+    return this.wrap(reshape(this.node, "values"));
+  }
+
+  mapValues<K, V, A, B>(this: Dataset<Pair<K, V>>, f: (value: V) => [A, B]): Dataset<[K, [A, B]]>;
+  mapValues<K, V, U>(this: Dataset<Pair<K, V>>, f: (value: V) => U): Dataset<[K, U]>;
+  mapValues(f: (value: never) => unknown): Dataset<unknown> {
+    return this.wrap(step(this.node, "mapValues", f));
+  }
+
+  flatMapValues<K, V, U extends Inferred>(
+    this: Dataset<Pair<K, V>>,
+    f: (value: V) => Iterable<U>,
+  ): Dataset<[K, U]> {
+    return this.wrap(step(this.node, "flatMapValues", f));
+  }
+
+  /** Merges each key's values in their order. `f` must be associative, and need not be commutative. */
+  reduceByKey<K, V>(
+    this: Dataset<Pair<K, V>>,
+    f: (a: V, b: V) => NoInfer<V>,
+    partitioning?: Partitioning,
+    partitionFunc?: PartitionFunc<K>,
+  ): Dataset<[K, V]>;
+  reduceByKey<K, V>(
+    this: Dataset<Pair<K, V>>,
+    partitioner: Partitioner,
+    f: (a: V, b: V) => NoInfer<V>,
+  ): Dataset<[K, V]>;
+  reduceByKey(
+    first: unknown,
+    second?: unknown,
+    partitionFunc?: PartitionFunc<never>,
+  ): Dataset<unknown> {
+    const [f, partitioning] = typeof second === "function" ? [second, first] : [first, second];
+    return this.combined(
+      "reduceByKey",
+      reducing(f as () => unknown, "reduceByKey"),
+      partitioning as Partitioning,
+      partitionFunc,
+    );
+  }
+
+  /** Each key starts from its own copy of `zero` in each partition. */
+  foldByKey<K, V>(
+    this: Dataset<Pair<K, V>>,
+    zero: NoInfer<V>,
+    f: (a: V, b: V) => NoInfer<V>,
+    partitioning?: Partitioning,
+    partitionFunc?: PartitionFunc<K>,
+  ): Dataset<[K, V]> {
+    return this.combined(
+      "foldByKey",
+      combining({ zero }, f, f, "foldByKey"),
+      partitioning,
+      partitionFunc,
+    );
+  }
+
+  /** Like `foldByKey`, into another type. `seqOp` may change and return its first argument. */
+  aggregateByKey<K, V, U>(
+    this: Dataset<Pair<K, V>>,
+    zero: U,
+    seqOp: (total: U, value: V) => U,
+    combOp: (a: U, b: U) => U,
+    partitioning?: Partitioning,
+    partitionFunc?: PartitionFunc<K>,
+  ): Dataset<[K, U]> {
+    return this.combined(
+      "aggregateByKey",
+      combining({ zero }, seqOp, combOp, "aggregateByKey"),
+      partitioning,
+      partitionFunc,
+    );
+  }
+
+  /** The general form. After the partitioning comes Scala's `mapSideCombine` or PySpark's function. */
+  combineByKey<K, V, C>(
+    this: Dataset<Pair<K, V>>,
+    createCombiner: (value: V) => C,
+    mergeValue: (combined: C, value: V) => C,
+    mergeCombiners: (a: C, b: C) => C,
+    partitioning?: Partitioning,
+    last: boolean | PartitionFunc<K> = true,
+  ): Dataset<[K, C]> {
+    const combiner = combining(createCombiner, mergeValue, mergeCombiners, "combineByKey");
+    const choice = this.choose(partitioning, typeof last === "function" ? last : undefined);
+    return this.wrap(combineByKey("combineByKey", this.node, combiner, choice, last !== false));
+  }
+
+  /** Each key's values in their order. They must fit in memory: prefer `reduceByKey` where it serves. */
+  groupByKey<K, V>(
+    this: Dataset<Pair<K, V>>,
+    partitioning?: Partitioning,
+    partitionFunc?: PartitionFunc<K>,
+  ): Dataset<[K, V[]]> {
+    return this.wrap(group("groupByKey", [this.node], this.choose(partitioning, partitionFunc)));
+  }
+
+  /** Estimates the number of distinct values of each key. */
+  countApproxDistinctByKey<K>(
+    this: Dataset<Pair<K, unknown>>,
+    relativeSD = 0.05,
+    partitioning?: Partitioning,
+  ): Dataset<[K, number]> {
+    const label = "countApproxDistinctByKey";
+    const sketches = this.combined(
+      label,
+      combining({ zero: emptySketch(relativeSD) }, addToSketch, mergeSketches, label),
+      partitioning,
+    );
+    return this.wrap(step(sketches.node, "mapValues", estimate, label));
+  }
+
+  /** Places the pairs, so that later operations with the same partitioner need no shuffle. */
+  partitionBy<K, V>(
+    this: Dataset<Pair<K, V>>,
+    partitioning: Partitioning,
+    partitionFunc?: PartitionFunc<K>,
+  ): Dataset<[K, V]> {
+    return this.wrap(partitionBy(this.node, toPartitioner(partitioning, partitionFunc)));
+  }
+
+  /** A stable sort, by the keys or by a function of them. */
+  sortByKey<K, V>(
+    this: Dataset<Pair<K, V>>,
+    ascending = true,
+    numPartitions?: number,
+    keyfunc?: (key: K) => unknown,
+  ): Dataset<[K, V]> {
+    return this.wrap(sortByKey("sortByKey", this.node, ascending, numPartitions, keyfunc));
+  }
+
+  repartitionAndSortWithinPartitions<K, V>(
+    this: Dataset<Pair<K, V>>,
+    partitioning: Partitioning,
+    partitionFunc?: PartitionFunc<K>,
+    ascending = true,
+    keyfunc?: (key: K) => unknown,
+  ): Dataset<[K, V]> {
+    const partitioner = toPartitioner(partitioning, partitionFunc);
+    return this.wrap(
+      sortWithin("repartitionAndSortWithinPartitions", this.node, partitioner, ascending, keyfunc),
+    );
+  }
+
+  /** The pairs whose key lies between the two, both included. */
+  filterByRange<K, V>(
+    this: Dataset<Pair<K, V>>,
+    lower: NoInfer<K>,
+    upper: NoInfer<K>,
+  ): Dataset<[K, V]> {
+    return this.wrap(filterByRange(this.node, lower, upper));
+  }
+
+  /** `sample` with a fraction for each key. Every key needs one. */
+  sampleByKey<K, V>(
+    this: Dataset<Pair<K, V>>,
+    withReplacement: boolean,
+    fractions: Fractions<K>,
+    seed = randomSeed(),
+  ): Dataset<[K, V]> {
+    return this.wrap(sampleByKey(this.node, withReplacement, fractions, seed));
+  }
+
+  /** Exactly ⌈fraction × count⌉ pairs of each key. The driver holds a number for each. */
+  sampleByKeyExact<K, V>(
+    this: Dataset<Pair<K, V>>,
+    withReplacement: boolean,
+    fractions: Fractions<K>,
+    seed = randomSeed(),
+  ): Dataset<[K, V]> {
+    return this.wrap(sampleByKeyExact(this.node, withReplacement, fractions, seed));
+  }
+
+  private combined<U>(
+    label: string,
+    combiner: Combiner,
+    partitioning?: Partitioning,
+    partitionFunc?: PartitionFunc<never>,
+  ): Dataset<U> {
+    return this.wrap(
+      combineByKey(label, this.node, combiner, this.choose(partitioning, partitionFunc)),
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import type { Jobs, RunOptions } from "../plan/jobs.js";
+import type { Layout, Origin, PlanNode } from "../plan/node.js";
+import { settle } from "../plan/settle.js";
+import { cutStages, type LastStage, nextStageId, type Stage } from "../plan/stages.js";
+import { upTo } from "../plan/walk.js";
+import type { Work } from "../plan/work.js";
+import { JobCancelledError } from "../support/errors.js";
+import type { Engine } from "./engine.js";
+import { taskFailed } from "./failure.js";
+import type { StageInfo } from "./listener.js";
+
+/** One call of an action, with all the jobs that it takes. */
+export class Action implements Jobs {
+  /** Its jobs that are running, by id, and their stages. */
+  readonly running = new Map<number, Stage[]>();
+  /** The nodes that the user's own jobs ran on. */
+  readonly computed = new Set<PlanNode>();
+  private readonly cancellation = new AbortController();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly origin: Origin,
+    readonly properties: ReadonlyMap<string, string>,
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.cancellation.signal;
+  }
+
+  get maxResultBytes(): number {
+    return this.engine.settings.maxResultBytes;
+  }
+
+  cancel(why: string, cause?: unknown): void {
+    const { label, site } = this.origin;
+    const message = `${label} at ${site} was cancelled: ${why}.`;
+    this.cancellation.abort(new JobCancelledError(message, { cause, callSite: site }));
+  }
+
+  layout(node: PlanNode): Promise<Layout> {
+    return settle(node, this);
+  }
+
+  async run<R>(node: PlanNode, output: Work<R>, options: RunOptions = {}): Promise<R[]> {
+    const layout = await this.layout(node);
+    const partitions = options.partitions ?? upTo(layout.partitions);
+    const stray = partitions.findIndex(
+      (each) => !(Number.isInteger(each) && each >= 0 && each < layout.partitions),
+    );
+    if (stray >= 0) {
+      throw new RangeError(
+        `There is no partition ${partitions[stray]}: the Dataset has ${layout.partitions}, numbered from 0.`,
+      );
+    }
+    this.signal.throwIfAborted();
+    if (!options.hidden) this.computed.add(node);
+    if (partitions.length === 0) return [];
+
+    const { bus, book } = this.engine;
+    const jobId = this.engine.nextJobId();
+    try {
+      const last = { id: nextStageId(), node, origin: this.origin, partitions, output };
+      const results = await this.runJob(jobId, last, options).finally(() => book.settle());
+      bus.post("onJobEnd", { jobId, result: "succeeded" });
+      return partitions.map((partition) => results.get(partition) as R);
+    } catch (error) {
+      bus.post("onJobEnd", { jobId, result: this.signal.aborted ? "cancelled" : "failed", error });
+      throw error;
+    } finally {
+      this.running.delete(jobId);
+    }
+  }
+
+  private async runJob(jobId: number, last: LastStage, options: RunOptions) {
+    const { backend, book, bus } = this.engine;
+    const { signal, properties } = this;
+    const results = new Map<number, unknown>();
+    for (let partitions = last.partitions; partitions.length > 0;) {
+      const stages = cutStages({ ...last, partitions }, backend);
+      const first = !this.running.has(jobId);
+      this.running.set(jobId, stages);
+      if (first) {
+        const stageInfos = stages.map(describeStage);
+        const name = nameOf(this.origin);
+        bus.post("onJobStart", {
+          jobId,
+          name,
+          stageInfos,
+          properties: Object.fromEntries(properties),
+        });
+      }
+      signal.throwIfAborted();
+      const result = await backend.run({
+        stages,
+        signal,
+        properties,
+        batchLength: options.batchLength,
+        frames: options.frames,
+        onResult(partition, value, updates) {
+          results.set(partition, value);
+          if (!options.hidden) book.enter(last, Number.MAX_SAFE_INTEGER, partition, updates);
+          options.onResult?.(partition, value);
+        },
+      });
+      if (result.kind === "broken") throw result.error;
+      if (result.kind === "failed") {
+        const stage = stages.find(({ id }) => id === result.stage) ?? last;
+        throw taskFailed(jobId, result, stage.origin);
+      }
+      signal.throwIfAborted();
+      partitions = partitions.filter((partition) => !results.has(partition));
+    }
+    return results;
+  }
+}
+
+export function describeStage({ id, origin, partitions }: Stage): StageInfo {
+  return { stageId: id, name: nameOf(origin), numTasks: partitions.length };
+}
+
+function nameOf({ label, site }: Origin): string {
+  return `${label} at ${site}`;
+}

@@ -1,0 +1,112 @@
+import { mkdirSync, mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import { shipByName } from "../closures/by-name.js";
+import type { Part } from "../executor/part.js";
+import type { Jobs } from "../plan/jobs.js";
+import { type Compute, type Layout, layoutOf, operator, type PlanNode } from "../plan/node.js";
+import { postOrder } from "../plan/walk.js";
+import { work } from "../plan/work.js";
+import { StorageLevel } from "../storage/storage-level.js";
+import { PermanentError } from "../support/errors.js";
+import type { Persistence } from "./persistence.js";
+
+interface Mark {
+  /** Where a reliable checkpoint goes. A local one lives in the cache. */
+  folder?: string;
+  writing?: Promise<void>;
+  done?: boolean;
+}
+
+/** Replaces the lineage of marked nodes by their saved records, after an action has used them. */
+export class Checkpoints {
+  folder?: string;
+  private readonly marks = new WeakMap<PlanNode, Mark>();
+  private waiting = 0;
+
+  constructor(private readonly persistence: Persistence) {}
+
+  setFolder(parent: string): void {
+    mkdirSync(parent, { recursive: true, mode: 0o700 });
+    this.folder = mkdtempSync(join(parent, "checkpoints-"));
+  }
+
+  markReliable(node: PlanNode): void {
+    if (!this.folder)
+      throw new Error(
+        "Call sc.setCheckpointDir(folder) before checkpoint(), or use localCheckpoint().",
+      );
+    this.mark(node, { folder: join(this.folder, `rdd-${node.id}`) });
+  }
+
+  markLocal(node: PlanNode): void {
+    if (!node.storage) this.persistence.persist(node, StorageLevel.MEMORY_AND_DISK);
+    this.mark(node, {});
+  }
+
+  isDone(node: PlanNode): boolean {
+    return this.marks.get(node)?.done === true;
+  }
+
+  isLocal(node: PlanNode): boolean {
+    return this.marks.has(node) && !this.marks.get(node)?.folder;
+  }
+
+  folderOf(node: PlanNode): string | undefined {
+    return this.isDone(node) ? this.marks.get(node)?.folder : undefined;
+  }
+
+  /** As in Spark, only the marked nodes nearest to the action are written. */
+  async writeDue(used: Iterable<PlanNode>, jobs: Jobs): Promise<void> {
+    if (this.waiting === 0) return;
+    const upToMarks = (node: PlanNode) => (this.marks.has(node) ? [] : node.parents);
+    for (const node of [...used].flatMap((root) => postOrder(root, upToMarks))) {
+      const mark = this.marks.get(node);
+      // If another action's attempt fails, that is its failure, and this one tries for itself.
+      while (mark?.writing) await mark.writing.catch(() => {});
+      if (!mark || mark.done) continue;
+      mark.writing = this.write(node, mark, jobs).finally(() => (mark.writing = undefined));
+      await mark.writing;
+    }
+  }
+
+  private mark(node: PlanNode, mark: Mark): void {
+    if (this.marks.has(node)) return;
+    this.marks.set(node, mark);
+    this.waiting++;
+  }
+
+  private async write(node: PlanNode, mark: Mark, jobs: Jobs): Promise<void> {
+    if (mark.folder) {
+      throw new Error("Reliable checkpoints need object files. Use localCheckpoint().");
+    } else {
+      if (!node.storage) return;
+      await jobs.run(node, work(fillCache), {
+        partitions: this.persistence.missingOf(node),
+        hidden: true,
+      });
+      replaceLineage(node, operator(work(reportLost)));
+    }
+    mark.done = true;
+    this.waiting--;
+  }
+}
+
+function replaceLineage(node: PlanNode, compute: Compute, split?: Layout["split"]): void {
+  const { partitions, partitioner } = layoutOf(node);
+  const layout = { partitions, partitioner, dependencies: [], split };
+  const rootless = { parents: [], after: [], counts: undefined, expectedPartitioner: undefined };
+  Object.assign(node, { ...rootless, compute, layout, layOut: { now: () => layout } });
+}
+
+async function fillCache({ input }: Part): Promise<void> {
+  await input.open();
+}
+
+function reportLost(): never {
+  throw new PermanentError(
+    "This Dataset's local checkpoint is gone, through unpersist() or the loss of a scratch file, " +
+      "and its lineage with it. Use checkpoint() for data that must survive that.",
+  );
+}
+
+shipByName(import.meta.url, { fillCache, reportLost });

@@ -1,0 +1,123 @@
+import type { Backend, BackendObserver } from "../backends/backend.js";
+import { LocalBackend } from "../backends/local/local-backend.js";
+import type { Settings } from "../context/settings.js";
+import type { Jobs } from "../plan/jobs.js";
+import { callSite } from "../support/call-site.js";
+import { AccumulatorBook } from "../variables/accumulator-book.js";
+import { Action, describeStage } from "./action.js";
+import { Checkpoints } from "./checkpoints.js";
+import { Cleaner } from "./cleaner.js";
+import { ListenerBus } from "./listener.js";
+import { Persistence } from "./persistence.js";
+import { CALL_SITE, JOB_GROUP } from "./properties.js";
+
+/** The last argument of every action. */
+export interface ActionOptions {
+  /** Cancels the action, which then rejects with an `AbortError`. */
+  signal?: AbortSignal;
+}
+
+/** All that a context is made of behind its public face. */
+export class Engine {
+  readonly bus = new ListenerBus();
+  readonly book = new AccumulatorBook();
+  readonly backend: Backend;
+  readonly persistence: Persistence;
+  readonly checkpoints: Checkpoints;
+  /** An action takes these as they are when it is called. */
+  readonly properties = new Map<string, string>();
+  readonly bannedGroups = new Set<string>();
+  private readonly cleaner: Cleaner;
+  private readonly actions = new Map<Action, Promise<unknown>>();
+  private jobsMade = 0;
+  private stopping?: Promise<void>;
+
+  constructor(readonly settings: Settings) {
+    this.backend = new LocalBackend(settings, this.observer());
+    this.cleaner = new Cleaner(settings.cleanerIntervalMs);
+    this.persistence = new Persistence(this.backend, this.book);
+    this.checkpoints = new Checkpoints(this.persistence);
+  }
+
+  get isStopped(): boolean {
+    return this.stopping !== undefined;
+  }
+
+  checkRunning(): void {
+    if (!this.isStopped) return;
+    throw new Error(
+      "This SparkContext has been stopped. Await every action before stop(), or make a new context.",
+    );
+  }
+
+  nextJobId(): number {
+    return this.jobsMade++;
+  }
+
+  /** Runs an action of the user's, so that it can be cancelled at any point, also between jobs. */
+  async perform<R>(
+    label: string,
+    { signal }: ActionOptions = {},
+    body: (jobs: Jobs) => Promise<R>,
+  ): Promise<R> {
+    this.checkRunning();
+    const site = this.properties.get(CALL_SITE) ?? callSite();
+    const action = new Action(this, { label, site }, new Map(this.properties));
+    const group = this.properties.get(JOB_GROUP);
+    const abort = () => action.cancel("its signal was aborted", signal?.reason);
+    if (signal?.aborted) abort();
+    if (group !== undefined && this.bannedGroups.has(group)) {
+      action.cancel(`the job group ${group} was cancelled, future jobs included`);
+    }
+    action.signal.throwIfAborted();
+
+    signal?.addEventListener("abort", abort);
+    const done = body(action).then(async (result) => {
+      await this.checkpoints.writeDue(action.computed, action);
+      return result;
+    });
+    this.actions.set(action, done);
+    try {
+      return await done;
+    } finally {
+      signal?.removeEventListener("abort", abort);
+      this.actions.delete(action);
+      this.cleaner.collectIfDue();
+    }
+  }
+
+  cancel(matches: (action: Action) => boolean, why: string): void {
+    for (const action of this.actions.keys()) if (matches(action)) action.cancel(why);
+  }
+
+  stop(): Promise<void> {
+    return (this.stopping ??= this.shutDown());
+  }
+
+  private async shutDown(): Promise<void> {
+    this.cleaner.stop();
+    this.cancel(() => true, "the context was stopped (is an await missing before stop()?)");
+    await Promise.all([this.backend.stop(), Promise.allSettled(this.actions.values())]);
+    this.bus.post("onApplicationEnd", {});
+  }
+
+  private observer(): BackendObserver {
+    const { bus } = this;
+    return {
+      stageStarted: (stage) => bus.post("onStageSubmitted", describeStage(stage)),
+      stageEnded: (stage, succeeded) =>
+        bus.post("onStageCompleted", { ...describeStage(stage), succeeded }),
+      taskStarted: (task) => bus.post("onTaskStart", task),
+      taskEnded: (task, end) => bus.post("onTaskEnd", { ...task, ...end }),
+      executorAdded: (executorId, pid) => bus.post("onExecutorAdded", { executorId, pid }),
+      executorRemoved: (executorId, reason) =>
+        bus.post("onExecutorRemoved", { executorId, reason }),
+      stored: (owner, partition, bytes, updates) => {
+        // A shuffle's updates come after those of its last node, should that be cached.
+        const order = "parent" in owner ? owner.parent.id + 0.5 : owner.id;
+        this.book.enter(owner, order, partition, updates);
+        this.cleaner.noteStored(bytes);
+      },
+    };
+  }
+}

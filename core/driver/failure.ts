@@ -1,0 +1,27 @@
+import type { JobResult } from "../backends/backend.js";
+import type { TaskFailure } from "../executor/protocol.js";
+import type { Origin } from "../plan/node.js";
+import { unpackValue } from "../serialization/values.js";
+import { SparkException } from "../support/errors.js";
+
+/** The error that an action rejects with when a task has failed for good. */
+export function taskFailed(
+  jobId: number,
+  { stage, partition, attempts, reason }: Extract<JobResult, { kind: "failed" }>,
+  stageOrigin: Origin,
+): SparkException {
+  const { label, site } = reason.origin ?? stageOrigin;
+  const tries = attempts > 1 ? `, ${attempts} attempts` : "";
+  const message = `${label} at ${site} failed (partition ${partition}${tries}): ${reason.summary}`;
+  const place = { jobId, stageId: stage, partition, attempts, callSite: site };
+  return new SparkException(message, { ...place, cause: thrownBy(reason) });
+}
+
+function thrownBy({ thrown, summary, stack }: TaskFailure): unknown {
+  try {
+    if (thrown) return unpackValue(thrown);
+  } catch {
+    // Its class exists on the executor alone. Its words and its stack still tell the story.
+  }
+  return stack === undefined ? undefined : Object.assign(new Error(summary), { stack });
+}

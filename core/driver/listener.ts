@@ -1,0 +1,65 @@
+import type { TaskInfo } from "../backends/backend.js";
+import type { TaskMetrics } from "../executor/protocol.js";
+import { messageOf } from "../support/errors.js";
+import { warn } from "../support/warn.js";
+
+export interface StageInfo {
+  stageId: number;
+  /** The method that ends the stage, and where it was called. */
+  name: string;
+  /** The tasks that have to run: fewer than the partitions, if some are already computed. */
+  numTasks: number;
+}
+
+export interface JobStart {
+  jobId: number;
+  /** The action, and where it was called. */
+  name: string;
+  /** Stages whose output already exists are left out. */
+  stageInfos: StageInfo[];
+  properties: Record<string, string>;
+}
+
+export interface JobEnd {
+  jobId: number;
+  result: "succeeded" | "failed" | "cancelled";
+  error?: unknown;
+}
+
+export interface TaskEnd extends TaskInfo {
+  /** Present if the task succeeded. */
+  metrics?: TaskMetrics;
+  /** Present if it did not. */
+  error?: string;
+}
+
+interface SparkEvents {
+  onJobStart: JobStart;
+  onJobEnd: JobEnd;
+  onStageSubmitted: StageInfo;
+  onStageCompleted: StageInfo & { succeeded: boolean };
+  onTaskStart: TaskInfo;
+  onTaskEnd: TaskEnd;
+  onExecutorAdded: { executorId: number; pid: number };
+  onExecutorRemoved: { executorId: number; reason: string };
+  onApplicationEnd: object;
+}
+
+/** Called on the driver as things happen, each event with its `time` in epoch milliseconds. */
+export type SparkListener = {
+  [Name in keyof SparkEvents]?: (event: SparkEvents[Name] & { time: number }) => void;
+};
+
+export class ListenerBus {
+  readonly listeners = new Set<SparkListener>();
+
+  post<Name extends keyof SparkEvents>(name: Name, event: SparkEvents[Name]): void {
+    for (const listener of this.listeners) {
+      try {
+        listener[name]?.({ ...event, time: Date.now() });
+      } catch (error) {
+        warn(`A listener's ${name} threw, and the job goes on: ${messageOf(error)}`);
+      }
+    }
+  }
+}

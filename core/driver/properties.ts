@@ -1,0 +1,9 @@
+// The local properties that Spark itself gives a meaning.
+export const JOB_GROUP = "spark.jobGroup.id";
+export const JOB_DESCRIPTION = "spark.job.description";
+export const JOB_TAGS = "spark.job.tags";
+export const CALL_SITE = "callSite.short";
+
+export function tagsOf(properties: ReadonlyMap<string, string>): string[] {
+  return properties.get(JOB_TAGS)?.split(",") ?? [];
+}

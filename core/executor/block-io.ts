@@ -1,0 +1,58 @@
+import type { Batch } from "../records/batch.js";
+import { forEachBatch } from "../records/batching.js";
+import { decodeFrame, encodeFrame } from "../records/frames.js";
+import { type Block, meansBlockLost, readFrames } from "../storage/blocks.js";
+import type { Input } from "./input.js";
+import type { Task } from "./task.js";
+
+const WRITE_BYTES = 1 << 20;
+
+export function* readShuffled(blocks: readonly Block[], task: Task): Generator<Batch> {
+  for (const block of blocks) {
+    task.metrics.shuffleBytesRead += block.length;
+    yield* decodeAll(block, () => readFrames(block), task);
+  }
+}
+
+/** Decodes afresh for each reader, so one that changes its records cannot damage the cache. */
+export function readCached(block: Block, inMemory: boolean, task: Task): Generator<Batch> {
+  const { cache } = task.workplace;
+  function* framesKeptIfTheyFit() {
+    const kept: Uint8Array[] | undefined =
+      inMemory && block.length <= cache.capacity ? [] : undefined;
+    for (const frame of readFrames(block)) {
+      kept?.push(frame);
+      yield frame;
+    }
+    if (kept) cache.put(block.file, kept, block.length);
+  }
+  return decodeAll(block, () => cache.get(block.file) ?? framesKeptIfTheyFit(), task);
+}
+
+export async function writeCached(input: Input, inMemory: boolean, task: Task): Promise<Block> {
+  const { cache } = task.workplace;
+  const file = task.outputFile();
+  let kept: Uint8Array[] | undefined = inMemory ? [] : undefined;
+  const unwritten: Uint8Array[] = [];
+  let bytes = 0;
+  await forEachBatch(await input.open(), (batch) => {
+    const frame = encodeFrame(batch);
+    bytes += frame.length;
+    if (bytes > cache.capacity) kept = undefined;
+    kept?.push(frame);
+    unwritten.push(frame);
+    if (bytes - file.length > WRITE_BYTES) file.append(unwritten.splice(0));
+  });
+  file.append(unwritten);
+  if (kept) cache.put(file.path, kept, bytes);
+  return file.whole;
+}
+
+function* decodeAll(block: Block, frames: () => Iterable<Uint8Array>, task: Task) {
+  try {
+    for (const frame of frames()) yield decodeFrame(frame);
+  } catch (error) {
+    if (meansBlockLost(error)) task.lostFile = block.file;
+    throw error;
+  }
+}

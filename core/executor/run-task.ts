@@ -1,0 +1,70 @@
+import { installClasses } from "../closures/index.js";
+import type { StageCode } from "../plan/stages.js";
+import { packValue } from "../serialization/values.js";
+import { show } from "../support/check.js";
+import { PermanentError } from "../support/errors.js";
+import { withOwnLedger } from "../variables/ledger.js";
+import { computeTask } from "./assemble.js";
+import type { TaskFailure, TaskResult, TaskSpec } from "./protocol.js";
+import { Task, type Workplace } from "./task.js";
+import { setCurrentTaskContext, TaskContext } from "./task-context.js";
+
+/** Runs one task: code and input blocks in, output blocks and a value out. Never rejects. */
+export async function runTask(
+  spec: TaskSpec,
+  workplace: Workplace,
+  signal: AbortSignal,
+): Promise<TaskResult> {
+  const task = new Task(spec, workplace, signal);
+  setCurrentTaskContext(new TaskContext(task));
+  let result: TaskResult;
+  try {
+    const [{ value, cached }, updates] = await withOwnLedger(() => runWithListeners(task));
+    result = { kind: "success", value: packValue(value), cached, updates, metrics: task.metrics };
+  } catch (error) {
+    result = describeFailure(error, task);
+  }
+  setCurrentTaskContext(undefined);
+  return task.lostFile ? { kind: "blockLost", file: task.lostFile } : result;
+}
+
+async function runWithListeners(task: Task) {
+  const errors: unknown[] = [];
+  const callAll = async (listeners: ((error: unknown) => unknown)[]) => {
+    for (const listener of listeners.toReversed()) {
+      await (async () => listener(errors[0]))().catch((error) => errors.push(error));
+    }
+  };
+  const outcome = await loadAndCompute(task).catch((error) => void errors.push(error));
+  task.state = outcome ? "succeeded" : "failed";
+  if (!outcome) await callAll(task.onFailure);
+  await callAll(task.onCompletion);
+  if (!outcome || errors.length > 0) throw errors[0];
+  return outcome;
+}
+
+async function loadAndCompute(task: Task) {
+  const { classes, code, splits } = task.spec;
+  const { parcels } = task.workplace;
+  if (classes !== undefined) await installClasses(parcels, classes);
+  const stage = (await parcels.receive(code)).shared() as StageCode;
+  const values = splits === undefined ? [] : ((await parcels.receive(splits)).open() as unknown[]);
+  return computeTask(task, stage, values);
+}
+
+function describeFailure(error: unknown, { fault }: Task): TaskFailure {
+  const isError = error instanceof Error;
+  const permanent = error instanceof PermanentError;
+  const failure: TaskFailure = {
+    kind: "failure",
+    permanent,
+    origin: fault && fault.error === error ? fault.origin : undefined,
+    summary: !isError ? show(error) : permanent ? error.message : `${error.name}: ${error.message}`,
+    stack: isError ? error.stack : undefined,
+  };
+  try {
+    return { ...failure, thrown: packValue(error) };
+  } catch {
+    return failure;
+  }
+}

@@ -1,0 +1,72 @@
+import { type Contents, contentsOf, isPlainObject } from "./contents.js";
+
+/** Equality by value. `NaN` equals `NaN`, `0` equals `-0`, and property order does not matter. */
+export function keysEqual(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) {
+    return Number.isNaN(a) && Number.isNaN(b);
+  }
+  if (Array.isArray(a)) {
+    if (!Array.isArray(b) || a.length !== b.length) return false;
+    for (let i = 0; i < a.length; i++) if (!keysEqual(a[i], b[i])) return false;
+    return true;
+  }
+  if (isPlainObject(a) && isPlainObject(b)) {
+    const names = Object.keys(a);
+    if (names.length !== Object.keys(b).length) return false;
+    return names.every((name) => Object.hasOwn(b, name) && keysEqual(a[name], b[name]));
+  }
+  return compareContents(contentsOf(a), contentsOf(b)) === 0;
+}
+
+/**
+ * A total order on keys: numeric for numbers (`NaN` last), by UTF-16 unit for strings, element by
+ * element for arrays. Across types: undefined, null, booleans, numbers, strings, objects.
+ */
+export function compareKeys(a: unknown, b: unknown): number {
+  if (typeof a === "number" && typeof b === "number") return compareNumbers(a, b);
+  if (typeof a === "string" && typeof b === "string") return compareText(a, b);
+  if (Array.isArray(a) && Array.isArray(b)) return compareLists(a, b);
+  const rank = rankOf(a);
+  if (rank !== rankOf(b)) return rank - rankOf(b);
+  if (rank === OBJECT) return compareContents(contentsOf(a as object), contentsOf(b as object));
+  // A bigint sorts among the numbers, but is not the same key as the number that it equals.
+  return compareNumbers(a as number, b as number) || compareText(typeof a, typeof b);
+}
+
+const OBJECT = 5;
+
+function rankOf(key: unknown): number {
+  if (key === undefined) return 0;
+  if (key === null) return 1;
+  if (typeof key === "boolean") return 2;
+  if (typeof key === "number" || typeof key === "bigint") return 3;
+  return typeof key === "string" ? 4 : OBJECT;
+}
+
+function compareNumbers(a: number, b: number): number {
+  return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+}
+
+function compareText(a: string, b: string): number {
+  return a < b ? -1 : a === b ? 0 : 1;
+}
+
+function compareLists(a: ArrayLike<unknown>, b: ArrayLike<unknown>): number {
+  const shared = Math.min(a.length, b.length);
+  for (let i = 0; i < shared; i++) {
+    const order = compareKeys(a[i], b[i]);
+    if (order !== 0) return order;
+  }
+  return a.length - b.length;
+}
+
+function compareContents(a: Contents, b: Contents): number {
+  const order = compareText(a.kind, b.kind) || compareText(a.type, b.type);
+  if (order !== 0) return order;
+  if (a.kind === "list" && b.kind === "list") return compareLists(a.value, b.value);
+  if (a.kind === "bag" && b.kind === "bag") {
+    return compareLists(a.value.sort(compareKeys), b.value.sort(compareKeys));
+  }
+  return compareKeys(a.value, b.value);
+}

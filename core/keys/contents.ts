@@ -1,0 +1,40 @@
+/** What a key that is an object consists of. Hashing, equality and order all look at this alone. */
+export type Contents =
+  | { kind: "date" | "text"; type: string; value: number | string }
+  | { kind: "list"; type: string; value: ArrayLike<unknown> }
+  | { kind: "bag"; type: string; value: unknown[] };
+
+export function contentsOf(key: object): Contents {
+  if (Array.isArray(key)) return { kind: "list", type: "", value: key };
+  if (key instanceof Date) return { kind: "date", type: "", value: key.getTime() };
+  if (key instanceof Set) return { kind: "bag", type: "Set", value: [...key] };
+  if (key instanceof Map) return { kind: "bag", type: "Map", value: [...key] };
+  if (key instanceof ArrayBuffer) {
+    return { kind: "list", type: "ArrayBuffer", value: new Uint8Array(key) };
+  }
+  if (key instanceof DataView) {
+    const bytes = new Uint8Array(key.buffer, key.byteOffset, key.byteLength);
+    return { kind: "list", type: "DataView", value: bytes };
+  }
+  if (ArrayBuffer.isView(key)) {
+    const numbers = key as Uint8Array;
+    return { kind: "list", type: numbers[Symbol.toStringTag], value: numbers };
+  }
+  const type = typeNameOf(key);
+  if (TEXTUAL.some((textual) => key instanceof textual)) {
+    return { kind: "text", type, value: String(key) };
+  }
+  return { kind: "bag", type, value: Object.entries(key) };
+}
+
+/** These hide their state from `Object.entries`, and show all of it as text. */
+const TEXTUAL = [RegExp, URL, URLSearchParams, Error, Number, String, Boolean];
+
+function typeNameOf(key: object): string {
+  const prototype: { constructor?: { name: string } } | null = Object.getPrototypeOf(key);
+  return prototype?.constructor?.name ?? "Object";
+}
+
+export function isPlainObject(value: object): value is Record<string, unknown> {
+  return Object.getPrototypeOf(value) === Object.prototype;
+}

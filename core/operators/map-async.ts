@@ -1,0 +1,51 @@
+import { shipByName } from "../closures/by-name.js";
+import type { Part } from "../executor/part.js";
+import { oneToOne, operator, type PlanNode } from "../plan/node.js";
+import { shippedCallback, work } from "../plan/work.js";
+import { type Batches, rowsOf } from "../records/batch.js";
+import { batchesOf } from "../records/batching.js";
+import { checkInteger } from "../support/check.js";
+
+/** Results come slowly, so they move on in small batches. */
+const BATCH_LENGTH = 64;
+
+export function mapAsync(
+  parent: PlanNode,
+  f: (record: never) => unknown,
+  concurrency: number,
+): PlanNode {
+  const compute = work(
+    callConcurrently,
+    shippedCallback(f, "mapAsync"),
+    checkInteger("concurrency", concurrency),
+  );
+  return oneToOne("mapAsync", parent, operator(compute), false);
+}
+
+async function callConcurrently(
+  { input, task }: Part<never>,
+  f: (record: never) => unknown,
+  concurrency: number,
+): Promise<Batches> {
+  const batches = await input.open();
+  const { batchLength = Infinity, signal } = task;
+  const width = Math.min(concurrency, batchLength);
+  const inFlight: Promise<unknown>[] = [];
+  // Calls must not outlive their task: they would log and count in the next one's name.
+  task.onCompletion.push(() => Promise.allSettled(inFlight));
+
+  async function* results() {
+    for await (const batch of batches) {
+      for (const record of rowsOf(batch)) {
+        signal.throwIfAborted();
+        const result = (async () => f(record))();
+        result.catch(() => {}); // It is thrown when its turn comes.
+        if (inFlight.push(result) === width) yield await inFlight.shift();
+      }
+    }
+    while (inFlight.length > 0) yield await inFlight.shift();
+  }
+  return batchesOf(results(), Math.min(BATCH_LENGTH, batchLength));
+}
+
+shipByName(import.meta.url, { callConcurrently });

@@ -1,0 +1,146 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { shipByName } from "../closures/by-name.js";
+import type { Part } from "../executor/part.js";
+import { taskFilePrefix } from "../executor/task.js";
+import { textForm } from "../io/text-form.js";
+import { oneToOne, operator, type PlanNode } from "../plan/node.js";
+import { shipped, work } from "../plan/work.js";
+import { type Batches, rowsOf } from "../records/batch.js";
+import { show } from "../support/check.js";
+import { PermanentError } from "../support/errors.js";
+
+export interface PipeOptions<T> {
+  /** Whether an exit code other than 0 fails the task. It does by default, as in Scala. */
+  checkCode?: boolean;
+  /** Prints lines ahead of each partition's records. */
+  printPipeContext?(print: (line: string) => void): void;
+  /** Prints a record, in place of its usual text form. */
+  printRDDElement?(record: T, print: (line: string) => void): void;
+  /** Runs each task's command in a folder of its own, with links to the working folder's files. */
+  separateWorkingDir?: boolean;
+  encoding?: BufferEncoding;
+}
+
+interface Command extends PipeOptions<never> {
+  words: string[];
+  env: Record<string, string>;
+}
+
+export function pipe(
+  parent: PlanNode,
+  command: string | readonly string[],
+  env: Record<string, string>,
+  options: PipeOptions<never>,
+): PlanNode {
+  const words = typeof command === "string" ? splitWords(command) : [...command];
+  if (words.length === 0) throw new RangeError("pipe needs a command.");
+  const run = work(runCommand, shipped({ ...options, words, env }, "the options given to pipe"));
+  return oneToOne("pipe", parent, operator(run), false);
+}
+
+/** Splits at spaces outside quotes. There is no shell, so its operators are refused, not passed on. */
+function splitWords(command: string): string[] {
+  const word = /(?:[^\s"'\\]|\\.|"(?:[^"\\]|\\.)*"|'[^']*')+/gs;
+  if (command.replace(word, "").trim() !== "") {
+    throw new RangeError(`The command ${show(command)} has a quote that is not closed.`);
+  }
+  const words = command.match(word) ?? [];
+  const shellOperator = words.find((each) => /^(\|\|?|&&|;|<|>>?)$/.test(each));
+  if (shellOperator) {
+    throw new RangeError(
+      `pipe runs no shell, so ${shellOperator} would be an argument. For a shell, pass ["sh", "-c", command].`,
+    );
+  }
+  return words.map((each) =>
+    each.replace(
+      /\\(.)|"((?:[^"\\]|\\.)*)"|'([^']*)'/gs,
+      (_, escaped, doubled, single) => escaped ?? single ?? doubled.replace(/\\(["\\])/g, "$1"),
+    ),
+  );
+}
+
+async function* runCommand(part: Part<never>, command: Command): Batches {
+  const { words, env, checkCode = true, encoding = "utf8" } = command;
+  const records = await part.input.open();
+  const cwd = command.separateWorkingDir ? linkedFolder(part) : undefined;
+  const child = spawn(words[0], words.slice(1), { cwd, env: { ...process.env, ...env } });
+  await once(child, "spawn").catch((error: Error) => {
+    throw new PermanentError(
+      `Could not start ${show(words[0])} (${error.message}). Is it installed and on the PATH?`,
+      { cause: error },
+    );
+  });
+  const closed = once(child, "close");
+  let complaints = "";
+  child.stderr.setEncoding(encoding).on("data", (text: string) => {
+    complaints = (complaints + text).slice(-1000);
+    process.stderr.write(text);
+  });
+
+  let inputFailure: { error: unknown } | undefined;
+  async function* input() {
+    try {
+      for await (const text of linesFor(records, command)) yield Buffer.from(text, encoding);
+    } catch (error) {
+      inputFailure = { error };
+      child.kill("SIGKILL");
+    }
+  }
+  // A command may stop reading early, as `head` does. Its exit code says whether that is a fault.
+  const written = pipeline(input, child.stdin).catch(() => {});
+  try {
+    yield* linesOf(child.stdout.setEncoding(encoding));
+    const [code, signal] = await closed;
+    await written;
+    if (inputFailure) throw inputFailure.error;
+    if (signal || (code !== 0 && checkCode)) {
+      const fix = signal ? "" : " If that is no fault, as with grep, pass { checkCode: false }.";
+      throw new Error(
+        `${show(words.join(" "))} ended with ${signal ?? `exit code ${code}`}.${fix}\n${complaints}`.trim(),
+      );
+    }
+  } finally {
+    child.kill("SIGKILL");
+    child.stdin.destroy();
+    await written;
+  }
+}
+
+async function* linesFor(records: Batches<never>, { printPipeContext, printRDDElement }: Command) {
+  let text = "";
+  const print = (line: string) => void (text += `${line}\n`);
+  printPipeContext?.(print);
+  for await (const batch of records) {
+    for (const record of rowsOf(batch)) {
+      if (printRDDElement) printRDDElement(record, print);
+      else print(textForm(record));
+    }
+    yield text;
+    text = "";
+  }
+  yield text;
+}
+
+async function* linesOf(chunks: AsyncIterable<string>): Batches<string> {
+  let rest = "";
+  for await (const chunk of chunks) {
+    const lines = chunk.split("\n");
+    lines[0] = rest + lines[0];
+    rest = lines.pop()!;
+    yield lines.map((line) => (line.endsWith("\r") ? line.slice(0, -1) : line));
+  }
+  if (rest !== "") yield [rest];
+}
+
+function linkedFolder({ task }: Part): string {
+  const folder = mkdtempSync(join(task.workplace.scratch, taskFilePrefix(task.spec.id)));
+  task.onCompletion.push(() => rmSync(folder, { recursive: true, force: true }));
+  for (const name of readdirSync(".")) symlinkSync(resolve(name), join(folder, name));
+  return folder;
+}
+
+shipByName(import.meta.url, { runCommand });

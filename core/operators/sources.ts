@@ -1,0 +1,87 @@
+import { shipByName } from "../closures/by-name.js";
+import type { Part } from "../executor/part.js";
+import type { Source } from "../io/index.js";
+import { makeNode, operator, type PlanNode } from "../plan/node.js";
+import { upTo } from "../plan/walk.js";
+import { type Work, work } from "../plan/work.js";
+import { BATCH_RECORDS, type Batches } from "../records/batch.js";
+import { decodeFrame, encodeFrame } from "../records/frames.js";
+import { slicesOf } from "../records/size.js";
+import { checkInteger, show } from "../support/check.js";
+
+function leaf(label: string, read: Work<Batches>, splits: unknown[]): PlanNode {
+  return makeNode(label, {
+    compute: operator(read),
+    layOut: { now: () => layoutOfSplits(splits) },
+  });
+}
+
+function layoutOfSplits(splits: unknown[]) {
+  return { partitions: splits.length, dependencies: [], split: (index: number) => splits[index] };
+}
+
+/** Spark's slicing: partition i has the positions from ⌊i·n/k⌋ up to ⌊(i+1)·n/k⌋. */
+export function evenSlices(length: number, slices: number): [from: number, to: number][] {
+  const boundary = (i: number) => Number((BigInt(i) * BigInt(length)) / BigInt(slices));
+  return upTo(slices).map((i) => [boundary(i), boundary(i + 1)]);
+}
+
+/** Encodes at once, so that later changes to the records do not show, nor tasks' changes here. */
+export function parallelize(records: Iterable<unknown>, numSlices: number): PlanNode {
+  if (typeof records?.[Symbol.iterator] !== "function") {
+    throw new TypeError(`parallelize needs an array or another iterable, not ${show(records)}.`);
+  }
+  const all =
+    Array.isArray(records) && records.constructor === Array ? records : Array.from(records);
+  const splits = evenSlices(all.length, checkInteger("numSlices", numSlices)).map(([from, to]) =>
+    Array.from(slicesOf([all.slice(from, to)]), ([rows]) => encodeFrame(rows)),
+  );
+  return leaf("parallelize", work(decodeSplit), splits);
+}
+
+function* decodeSplit({ split }: Part<never, Uint8Array[]>): Batches {
+  for (const frame of split) yield decodeFrame(frame);
+}
+
+export function empty(): PlanNode {
+  return leaf("emptyRDD", work(decodeSplit), []);
+}
+
+export function range(start: number, end: number, step: number, numSlices: number): PlanNode {
+  if (![start, end, step].every(Number.isSafeInteger) || step === 0) {
+    throw new RangeError(
+      `range takes whole numbers and a step that is not 0, not ${show({ start, end, step })}.`,
+    );
+  }
+  const length = Math.max(0, Math.ceil((end - start) / step));
+  return leaf(
+    "range",
+    work(count, start, step),
+    evenSlices(length, checkInteger("numSlices", numSlices)),
+  );
+}
+
+function* count({ split: [from, to] }: Part<never, [number, number]>, start: number, step: number) {
+  for (let at = from; at < to; at += BATCH_RECORDS) {
+    yield numbersFrom(start + at * step, step, Math.min(BATCH_RECORDS, to - at));
+  }
+}
+
+function numbersFrom(first: number, step: number, length: number): number[] {
+  const numbers = new Array<number>(length);
+  for (let i = 0; i < length; i++) numbers[i] = first + i * step;
+  return numbers;
+}
+
+export function fromSource<T, Split>({ label, plan, read }: Source<T, Split>): PlanNode {
+  return makeNode(label, {
+    compute: operator(work(readSplit<Split>, read)),
+    layOut: { later: async () => layoutOfSplits(await plan()) },
+  });
+}
+
+function readSplit<Split>({ split }: Part<never, Split>, read: (split: Split) => Batches): Batches {
+  return read(split);
+}
+
+shipByName(import.meta.url, { decodeSplit, count, readSplit });

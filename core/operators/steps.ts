@@ -1,0 +1,30 @@
+import type { StepKind } from "../executor/loop.js";
+import { oneToOne, type PlanNode } from "../plan/node.js";
+import { shippedFunction } from "../plan/work.js";
+
+const KEEPS_KEYS: StepKind[] = ["filter", "mapValues", "flatMapValues"];
+
+/** A record-by-record operator that calls a function of the user's. */
+export function step(
+  parent: PlanNode,
+  kind: StepKind,
+  f: (record: never) => unknown,
+  label: string = kind,
+  keepsPartitioner = KEEPS_KEYS.includes(kind),
+): PlanNode {
+  return oneToOne(
+    label,
+    parent,
+    { kind: "step", step: kind, f: shippedFunction(f, label) },
+    keepsPartitioner,
+  );
+}
+
+/** A step that only makes or takes apart pairs. */
+export function reshape(
+  parent: PlanNode,
+  kind: "tally" | "keys" | "values",
+  label: string = kind,
+): PlanNode {
+  return oneToOne(label, parent, { kind: "step", step: kind }, false);
+}

@@ -1,0 +1,150 @@
+import { partitionSizes } from "../actions/fold.js";
+import { shipByName } from "../closures/by-name.js";
+import type { Part } from "../executor/part.js";
+import { makeNode, narrow, operator, type PlanNode, partitionerOf } from "../plan/node.js";
+import { upTo } from "../plan/walk.js";
+import { shippedCallback, type Work, work } from "../plan/work.js";
+import { type Batches, flatMapBatches, PairBatch, rowsOf } from "../records/batch.js";
+import { batchesOf, mapBatches } from "../records/batching.js";
+import { spoolOf } from "../storage/spool.js";
+import { PermanentError } from "../support/errors.js";
+import { callOnRecords, type Records, recordsOf } from "./map-partitions.js";
+
+function sideBySide(
+  label: string,
+  parents: PlanNode[],
+  compute: Work<Batches>,
+  keepsPartitioner: boolean,
+) {
+  return makeNode(label, {
+    parents,
+    compute: operator(compute),
+    expectedPartitioner: keepsPartitioner ? partitionerOf(parents[0]) : undefined,
+    layOut: {
+      now(layouts, { site }) {
+        const [{ partitions, partitioner }] = layouts;
+        if (layouts.some((layout) => layout.partitions !== partitions)) {
+          const counts = layouts.map((layout) => layout.partitions).join(" and ");
+          throw new RangeError(
+            `${label} at ${site} needs Datasets with the same number of partitions, not ${counts}. ${JOIN_INSTEAD}`,
+          );
+        }
+        const dependencies = parents.map(narrow);
+        return {
+          partitions,
+          dependencies,
+          partitioner: keepsPartitioner ? partitioner : undefined,
+        };
+      },
+    },
+  });
+}
+
+const JOIN_INSTEAD = "To pair records by position regardless, join on zipWithIndex.";
+
+export function zipPartitions(
+  parents: PlanNode[],
+  f: (...records: never[]) => Records<unknown>,
+  keepsPartitioner: boolean,
+): PlanNode {
+  const call = work(callOnRecords, shippedCallback(f, "zipPartitions"), false);
+  return sideBySide("zipPartitions", parents, call, keepsPartitioner);
+}
+
+export function zip(left: PlanNode, right: PlanNode): PlanNode {
+  return sideBySide("zip", [left, right], work(pairUp), false);
+}
+
+async function pairUp({ inputs, task }: Part): Promise<Batches> {
+  const left = await recordsOf(inputs[0], task);
+  const right = await recordsOf(inputs[1], task);
+  function* pairs() {
+    while (left.hasNext() && right.hasNext()) yield [left.next().value, right.next().value];
+    if (!left.hasNext() && !right.hasNext()) return;
+    throw new PermanentError(
+      `zip needs the same number of records in each partition of both Datasets. ${JOIN_INSTEAD}`,
+    );
+  }
+  return batchesOf(pairs(), task.batchLength);
+}
+
+type Numbering = [first: number, step: number];
+
+/** Needs the size of every partition but the last, which the first action finds out. */
+export function zipWithIndex(parent: PlanNode): PlanNode {
+  return makeNode("zipWithIndex", {
+    parents: [parent],
+    compute: operator(work(number)),
+    layOut: {
+      async later([{ partitions }], jobs) {
+        const sizes = await partitionSizes(jobs, parent, {
+          partitions: upTo(partitions - 1),
+          hidden: true,
+        });
+        let total = 0;
+        const firsts = [0, ...sizes.map((size) => (total += size))];
+        return {
+          partitions,
+          dependencies: [narrow(parent)],
+          split: (index): Numbering => [firsts[index], 1],
+        };
+      },
+    },
+  });
+}
+
+export function zipWithUniqueId(parent: PlanNode): PlanNode {
+  return makeNode("zipWithUniqueId", {
+    parents: [parent],
+    compute: operator(work(number)),
+    layOut: {
+      now: ([{ partitions }]) => ({
+        partitions,
+        dependencies: [narrow(parent)],
+        split: (index): Numbering => [index, partitions],
+      }),
+    },
+  });
+}
+
+async function number({ input, split: [first, step] }: Part<unknown, Numbering>): Promise<Batches> {
+  let next = first - step;
+  return mapBatches(
+    await input.open(),
+    (rows) =>
+      new PairBatch(
+        rows,
+        rows.map(() => (next += step)),
+      ),
+  );
+}
+
+export function cartesian(left: PlanNode, right: PlanNode): PlanNode {
+  return makeNode("cartesian", {
+    parents: [left, right],
+    compute: operator(work(multiply)),
+    layOut: {
+      now: ([{ partitions: rows }, { partitions: columns }]) => ({
+        partitions: rows * columns,
+        dependencies: [narrow(left), narrow(right)],
+        reads: (index) => [
+          [0, Math.floor(index / columns)],
+          [1, index % columns],
+        ],
+      }),
+    },
+  });
+}
+
+async function multiply({ inputs: [left, right], task }: Part): Promise<Batches> {
+  const inner = await spoolOf(await right.open(), task);
+  return flatMapBatches(await left.open(), function* (batch) {
+    for (const record of rowsOf(batch)) {
+      for (const others of inner.batches()) {
+        yield new PairBatch(new Array(others.length).fill(record), rowsOf(others));
+      }
+    }
+  });
+}
+
+shipByName(import.meta.url, { pairUp, number, multiply });

@@ -1,0 +1,97 @@
+import type { PairSink } from "../executor/input.js";
+import type { Partitioner } from "../partitioning/partitioner.js";
+import { encodeColumns } from "../records/frames.js";
+import { batchLengthFor, estimateSize } from "../records/size.js";
+import type { BlockFile } from "../storage/blocks.js";
+import { show } from "../support/check.js";
+import { PermanentError } from "../support/errors.js";
+import type { MapOutput } from "./map-output.js";
+
+interface Bucket {
+  keys: unknown[];
+  values: unknown[];
+  frames: Uint8Array[];
+}
+
+/** Sorts a map task's pairs into partitions, and writes them to one file in bounded memory. */
+export class ShuffleWriter implements PairSink {
+  records = 0;
+  private readonly buckets: Bucket[];
+  private readonly runs: Float64Array[] = [];
+  private encodedBytes = 0;
+  /** Pairs that are not encoded yet, and what a recent one weighed. */
+  private loose = 0;
+  private pairBytes = 0;
+  private frameLength = 1;
+  private untilReview = 1;
+
+  constructor(
+    private readonly partitioner: Partitioner,
+    private readonly file: BlockFile,
+    private readonly bufferBytes: number,
+  ) {
+    const length = partitioner.numPartitions;
+    this.buckets = Array.from({ length }, () => ({ keys: [], values: [], frames: [] }));
+  }
+
+  add(key: unknown, value: unknown): void {
+    const partition = this.partitioner.getPartition(key);
+    const bucket = this.buckets[partition];
+    if (bucket === undefined) throw this.noSuchPartition(key, partition);
+    bucket.keys.push(key);
+    bucket.values.push(value);
+    this.loose++;
+    if (--this.untilReview === 0) this.review(estimateSize(key) + estimateSize(value));
+    if (bucket.keys.length >= this.frameLength) this.encode(bucket);
+  }
+
+  finish(): MapOutput {
+    for (const bucket of this.buckets) this.encode(bucket);
+    this.writeRun();
+    return { file: this.file.path, runs: this.runs };
+  }
+
+  private review(pairBytes: number): void {
+    this.pairBytes = Math.max(pairBytes, this.pairBytes * 0.9);
+    this.frameLength = batchLengthFor(this.pairBytes);
+    this.untilReview = Math.ceil(this.frameLength / 16);
+    const { bufferBytes } = this;
+    if (this.loose * this.pairBytes > bufferBytes) {
+      for (const bucket of this.buckets) this.encode(bucket);
+    }
+    if (this.encodedBytes > bufferBytes) this.writeRun();
+  }
+
+  private encode(bucket: Bucket): void {
+    if (bucket.keys.length === 0) return;
+    const frame = encodeColumns([bucket.keys, bucket.values]);
+    bucket.frames.push(frame);
+    this.encodedBytes += frame.length;
+    this.loose -= bucket.keys.length;
+    this.records += bucket.keys.length;
+    bucket.keys = [];
+    bucket.values = [];
+  }
+
+  private writeRun(): void {
+    if (this.encodedBytes === 0) return;
+    const offsets = new Float64Array(this.buckets.length + 1);
+    offsets[0] = this.file.length;
+    this.buckets.forEach(({ frames }, partition) => {
+      offsets[partition + 1] = frames.reduce(
+        (end, frame) => end + frame.length,
+        offsets[partition],
+      );
+    });
+    this.file.append(this.buckets.flatMap((bucket) => bucket.frames.splice(0)));
+    this.runs.push(offsets);
+    this.encodedBytes = 0;
+  }
+
+  private noSuchPartition(key: unknown, partition: number): Error {
+    return new PermanentError(
+      `The partitioner gave ${show(partition)} for the key ${show(key)}. ` +
+        `getPartition must return a whole number from 0 to ${this.buckets.length - 1}.`,
+    );
+  }
+}

@@ -1,0 +1,41 @@
+import { mix } from "../keys/hash.js";
+
+/** Seeded random numbers (sfc32). Each partition takes a stream of its own, so a retry repeats it. */
+export class Random {
+  private readonly state: Int32Array;
+
+  constructor(seed: number, stream = 0) {
+    const [low, high] = new Int32Array(Float64Array.of(seed).buffer);
+    this.state = Int32Array.of(mix(low), mix(high), mix(stream + 0x9e3779b9), 1);
+    for (let i = 0; i < 15; i++) this.next();
+  }
+
+  /** In [0, 1). */
+  next(): number {
+    const { state } = this;
+    const sum = (state[0] + state[1] + state[3]++) | 0;
+    state[0] = state[1] ^ (state[1] >>> 9);
+    state[1] = state[2] + (state[2] << 3);
+    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + sum;
+    return (sum >>> 0) / 2 ** 32;
+  }
+
+  below(limit: number): number {
+    return Math.floor(this.next() * limit);
+  }
+
+  /** Counts the arrivals of a Poisson process, which unlike a product of draws cannot underflow. */
+  poisson(mean: number): number {
+    let count = 0;
+    for (let time = this.waiting(); time < mean; time += this.waiting()) count++;
+    return count;
+  }
+
+  private waiting(): number {
+    return -Math.log(1 - this.next());
+  }
+}
+
+export function randomSeed(): number {
+  return Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
+}
