@@ -29,7 +29,7 @@ const warned = new Set<string>();
 export class ClosureWriter extends ObjectWriter {
   readonly pieces: [position: number, piece: Parcel][] = [];
   readonly unset: Unset[] = [];
-  cutsPieces = true;
+  private cutsPieces = true;
   private readonly routes = new Map<Function, Route>();
 
   writeCaptured(value: unknown): void {
@@ -38,6 +38,7 @@ export class ClosureWriter extends ObjectWriter {
 
   /** Appends the values that unset variables have gained since they were read. */
   writeLateValues(): void {
+    this.cutsPieces = false;
     for (const { fn, variable, position } of this.unset) {
       const now = readVariable(variable, internalsOf(fn));
       if (!now || isUnset(now)) continue;

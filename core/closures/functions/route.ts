@@ -85,8 +85,9 @@ function isClassLike(fn: Function, { form, thisUse }: Analysis): boolean {
     return false;
   if (Reflect.get(prototype, Symbol.toStringTag) === "AsyncGenerator") return false;
   return (
-    thisUse === "assigns" ||
-    (thisUse === "reads" && /^\p{Lu}/u.test(fn.name)) ||
+    (thisUse !== "none" && /^\p{Lu}/u.test(fn.name)) ||
+    // Minified, it has lost its capital. An object's method is mostly written without a name.
+    (thisUse === "assigns" && !/^function\s*\(/.test(sourceOf(fn))) ||
     knownClassId(fn) !== undefined ||
     Object.getPrototypeOf(prototype) !== Object.prototype ||
     Reflect.ownKeys(prototype).some((key) => key !== "constructor")
