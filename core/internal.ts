@@ -9,4 +9,5 @@ export { countedBy } from "./dataset/counted-by.js";
 export { compareKeys, keysEqual } from "./keys/compare.js";
 export { hashKey } from "./keys/hash.js";
 export { KeyIndex } from "./keys/key-index.js";
+export { mapByValue } from "./keys/key-map.js";
 export { packValue, unpackValue } from "./serialization/values.js";

@@ -1,0 +1,12 @@
+export { Apriori, Eclat, FPGrowth } from "./itemsets/algorithms.js";
+export { FreqItemset } from "./itemsets/freq-itemset.js";
+export type { ItemsetMiner } from "./itemsets/miner.js";
+export { FPGrowthModel, type ModelOrigin, type RecommenderOptions } from "./itemsets/model.js";
+export type { ItemsetMinerOptions } from "./itemsets/options.js";
+export {
+  AssociationRules,
+  type AssociationRulesOptions,
+  type RuleOptions,
+} from "./rules/association-rules.js";
+export type { Recommendation, Recommender } from "./rules/recommender.js";
+export { Rule } from "./rules/rule.js";

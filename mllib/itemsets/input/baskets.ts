@@ -1,0 +1,92 @@
+import { KeyIndex, PermanentError, shipByName, show } from "../../../core/internal.js";
+import type { Settings } from "../options.js";
+import { withRoom } from "../tables/ints.js";
+import { RowList, type Rows, RowTable } from "../tables/rows.js";
+
+/** A block ends at this many ids, so that no partition is too large to pack. */
+export const BLOCK_IDS = 1 << 20;
+
+/** Rows that can be read anywhere: id `i` stands for `items[i]`. */
+export interface ItemRows<T> extends Rows {
+  items: T[];
+}
+
+/** Packs transactions into blocks. Identical ones become a single row, weighted by their number. */
+export function* packBaskets<T>(
+  transactions: Iterable<Iterable<T>>,
+  duplicates: Settings["duplicates"],
+): Generator<ItemRows<T>> {
+  let packer = new BasketPacker<T>(duplicates);
+  for (const transaction of transactions) {
+    packer.add(Array.isArray(transaction) ? transaction : itemsOf(transaction));
+    if (packer.table.idCount < BLOCK_IDS) continue;
+    yield packer.toBlock();
+    packer = new BasketPacker<T>(duplicates);
+  }
+  if (packer.table.size > 0) yield packer.toBlock();
+}
+
+class BasketPacker<T> {
+  readonly table = new RowTable();
+  private readonly index = new KeyIndex<T>();
+  private row: Int32Array = new Int32Array(64);
+  /** For each item, the number of the last transaction that held it. */
+  private lastSeen: Int32Array = new Int32Array(64);
+  private count = 0;
+
+  constructor(private readonly duplicates: Settings["duplicates"]) {}
+
+  add(items: readonly T[]): void {
+    const { index } = this;
+    const row = (this.row = withRoom(this.row, items.length));
+    const lastSeen = (this.lastSeen = withRoom(this.lastSeen, index.size + items.length));
+    const number = ++this.count;
+    let length = 0;
+    for (let at = 0; at < items.length; at++) {
+      const id = index.add(items[at]);
+      if (lastSeen[id] !== number) row[length++] = id;
+      else if (this.duplicates === "error") throw repeatedItem(items, items[at]);
+      lastSeen[id] = number;
+    }
+    this.table.add(row, 0, length, 1);
+  }
+
+  toBlock(): ItemRows<T> {
+    return { items: this.index.keys, ...this.table.toRows() };
+  }
+}
+
+function itemsOf<T>(transaction: Iterable<T>): T[] {
+  if (typeof transaction === "object" && transaction && Symbol.iterator in transaction) {
+    return [...transaction];
+  }
+  const fix =
+    typeof transaction === "string"
+      ? 'Split each line first, as in .map((line) => line.split(" ")).'
+      : "Map such records to arrays, or filter them out.";
+  throw new PermanentError(
+    `A transaction must be an array or a Set of items, not ${show(transaction)}. ${fix}`,
+  );
+}
+
+function repeatedItem(transaction: readonly unknown[], item: unknown): Error {
+  return new PermanentError(
+    `Items in a transaction must be unique, but ${show(item)} is repeated in ${show(transaction)}. ` +
+      'To count it once, set duplicates: "merge".',
+  );
+}
+
+/** The transactions of a block that hold all of some distinct items. */
+export function keepHolding<T>(block: ItemRows<T>, required: KeyIndex): ItemRows<T> {
+  const { items, ids, starts, weights } = block;
+  const isRequired = items.map((item) => required.find(item) >= 0);
+  const kept = new RowList();
+  for (let row = 0; row < weights.length; row++) {
+    let held = 0;
+    for (let at = starts[row]; at < starts[row + 1]; at++) if (isRequired[ids[at]]) held++;
+    if (held === required.size) kept.append(ids, starts[row], starts[row + 1], weights[row]);
+  }
+  return { items, ...kept.toRows() };
+}
+
+shipByName(import.meta.url, { packBaskets, keepHolding });

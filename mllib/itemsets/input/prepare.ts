@@ -1,0 +1,106 @@
+import type { ActionOptions, Dataset } from "../../../core/index.js";
+import { type KeyIndex, shipByName, show, warn } from "../../../core/internal.js";
+import { minCountOf, warnNothingFrequent } from "../../shared/threshold.js";
+import { ascendingPositions } from "../freq-itemset.js";
+import { indexOfItems, type Settings } from "../options.js";
+import type { Problem } from "../search/problem.js";
+import { type Rows, RowTable, sortRows } from "../tables/rows.js";
+import { type ItemRows, keepHolding } from "./baskets.js";
+import { countTransactions, frequentItems, type ItemCount } from "./item-counts.js";
+
+/** The miners count in 32 bits. */
+const MOST_TRANSACTIONS = 2 ** 31 - 1;
+
+/** The input, reduced to what a search needs. */
+export interface Prepared<T> {
+  total: number;
+  problem: Problem;
+  /** The transactions that matter, each as the ascending codes of its frequent items. */
+  rows: Dataset<Rows>;
+  /** By code, how many of those transactions hold each item that is searched among. */
+  counts: number[];
+  /** The items that are frequent in those transactions, the required ones aside. */
+  frequent: ItemCount<T>[];
+  /** The item that each ordinal stands for. */
+  items: T[];
+}
+
+/**
+ * Counts and codes the items. Required and excluded items are dealt with here, once for all miners:
+ * what is left to search is the transactions that hold the former, without either.
+ */
+export async function prepare<T>(
+  blocks: Dataset<ItemRows<T>>,
+  settings: Settings,
+  action: ActionOptions,
+): Promise<Prepared<T>> {
+  const { kind, minLength, maxLength, maxResults, topK } = settings;
+  const total = await countTransactions(blocks, action);
+  if (total > MOST_TRANSACTIONS) {
+    throw new RangeError(`At most ${MOST_TRANSACTIONS} transactions can be mined. Mine a sample.`);
+  }
+  let minCount = minCountOf(settings.threshold, total);
+
+  const required = indexOfItems(settings.requiredItems);
+  const relevant = required.size ? blocks.map((block) => keepHolding(block, required)) : blocks;
+  const rootFreq = required.size ? await countTransactions(relevant, action) : total;
+  // Where one more item is enough to make a result, no rarer item than the k-th can be in the top k.
+  const oneIsEnough = kind === "all" && minLength <= required.size + 1;
+  const limit = oneIsEnough ? topK : undefined;
+  const ignored = [...required.keys, ...settings.excludedItems];
+  const frequent = await frequentItems(relevant, { ignored, minCount, limit }, action);
+  if (frequent.length === limit) minCount = frequent[limit - 1][1];
+
+  if (required.size > 0 && rootFreq < minCount) {
+    warn(
+      `Nothing is frequent: the requiredItems ${show(required.keys)} are together in ${rootFreq} ` +
+        `of ${total} records, and an itemset needs ${minCount}.`,
+    );
+  } else if (required.size === 0 && frequent.length === 0) {
+    const [best] = await frequentItems(blocks, { ignored, minCount: 1, limit: 1 }, action);
+    warnNothingFrequent(settings.threshold, total, best && { item: best[0], count: best[1] });
+  }
+
+  const searched = frequent.filter(([, count]) => count < rootFreq);
+  const universal = frequent.filter(([, count]) => count === rootFreq);
+  const coded = [...searched, ...universal].map(([item]) => item).concat(required.keys as T[]);
+  const codes = ascendingPositions(coded);
+  const ordinals = new Int32Array(coded.length);
+  codes.forEach((code, ordinal) => (ordinals[code] = ordinal));
+  const root = new Int32Array(coded.length - searched.length).map((_, at) => {
+    const code = searched.length + at;
+    return at < universal.length ? ~code : code;
+  });
+
+  const index = indexOfItems(coded.slice(0, searched.length));
+  const shortest = Math.max(1, minLength - root.length);
+  const limits = { minCount, kind, minLength, maxLength, maxResults, topK };
+  return {
+    total,
+    problem: { itemCount: searched.length, root, rootFreq, ordinals, ...limits },
+    rows: relevant.map((block) => recode(block, index, shortest)),
+    counts: searched.map(([, count]) => count),
+    frequent,
+    items: codes.map((code) => coded[code]),
+  };
+}
+
+/** Drops the items that have no code, and the rows that are then too short to matter. */
+function recode<T>(block: ItemRows<T>, index: KeyIndex<T>, shortest: number): Rows {
+  const { ids, starts, weights } = block;
+  const codes = new Int32Array(block.items.map((item) => index.find(item)));
+  const table = new RowTable();
+  const kept = new Int32Array(codes.length + 1);
+  for (let row = 0; row < weights.length; row++) {
+    let length = 0;
+    for (let at = starts[row], end = starts[row + 1]; at < end; at++) {
+      const code = (kept[length] = codes[ids[at]]);
+      length += ~code >>> 31;
+    }
+    if (length >= shortest) table.add(kept, 0, length, weights[row]);
+  }
+  // Merging first spares most of the sorting on dense data.
+  return sortRows(table.toRows());
+}
+
+shipByName(import.meta.url, { recode });

@@ -1,0 +1,61 @@
+/** `array` if it holds `size` numbers, else a larger copy. */
+export function withRoom(array: Int32Array, size: number): Int32Array {
+  if (size <= array.length) return array;
+  const larger = new Int32Array(Math.max(size, array.length * 2));
+  larger.set(array);
+  return larger;
+}
+
+/** Sorts part of an array. Most parts are short, and for those a native call costs more than it saves. */
+export function sortRange(array: Int32Array, from: number, to: number): void {
+  if (to - from > 48) {
+    array.subarray(from, to).sort();
+    return;
+  }
+  for (let next = from + 1; next < to; next++) {
+    const value = array[next];
+    let at = next;
+    for (; at > from && array[at - 1] > value; at--) array[at] = array[at - 1];
+    array[at] = value;
+  }
+}
+
+/** The first position in an ascending range that holds at least `value`, or `to`. */
+export function lowerBound(array: Int32Array, from: number, to: number, value: number): number {
+  while (from < to) {
+    const middle = (from + to) >>> 1;
+    if (array[middle] < value) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}
+
+/** The position of `value` in an ascending range, or -1. */
+export function positionOf(array: Int32Array, from: number, to: number, value: number): number {
+  const at = lowerBound(array, from, to, value);
+  return at < to && array[at] === value ? at : -1;
+}
+
+/** Turns sizes, stored one place late, into the positions where each part starts. */
+export function accumulate(starts: Int32Array): void {
+  for (let at = 1; at < starts.length; at++) starts[at] += starts[at - 1];
+}
+
+export function bitCount(word: number): number {
+  word = (word - ((word >>> 1) & 0x55555555)) | 0;
+  word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
+  return Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+export function highestBit(word: number): number {
+  return 31 - Math.clz32(word);
+}
+
+export function lowestBit(word: number): number {
+  return 31 - Math.clz32(word & -word);
+}
+
+export function mixHash(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}

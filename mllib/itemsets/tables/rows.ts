@@ -1,0 +1,129 @@
+import { mixHash, sortRange, withRoom } from "./ints.js";
+
+/** Lists of item ids, each with a weight. Row `r` is `ids[starts[r]]` up to `ids[starts[r + 1]]`. */
+export interface Rows {
+  ids: Int32Array;
+  starts: Int32Array;
+  weights: Float64Array;
+}
+
+/** Rows being appended. Its arrays have spare room; `toRows` trims them. */
+export class RowList {
+  ids: Int32Array = new Int32Array(64);
+  starts: Int32Array = new Int32Array(17);
+  weights = new Float64Array(16);
+  size = 0;
+
+  get idCount(): number {
+    return this.starts[this.size];
+  }
+
+  append(source: Int32Array, from: number, to: number, weight: number): void {
+    if (this.size === this.weights.length) {
+      const weights = new Float64Array(this.size * 2);
+      weights.set(this.weights);
+      this.weights = weights;
+      this.starts = withRoom(this.starts, weights.length + 1);
+    }
+    let end = this.idCount;
+    const ids = (this.ids = withRoom(this.ids, end + to - from));
+    for (let at = from; at < to; at++) ids[end++] = source[at];
+    this.weights[this.size++] = weight;
+    this.starts[this.size] = end;
+  }
+
+  toRows(): Rows {
+    return {
+      ids: this.ids.subarray(0, this.idCount),
+      starts: this.starts.subarray(0, this.size + 1),
+      weights: this.weights.subarray(0, this.size),
+    };
+  }
+}
+
+/** Distinct rows, in the order first seen. Rows are equal when they list the same ids in the same order. */
+export class RowTable extends RowList {
+  /** Open addressing, two numbers a slot: the row's hash, and its index plus one. */
+  private slots = new Int32Array(64);
+
+  /** Stores the row, or adds `weight` to its twin. Returns the row's index. */
+  add(source: Int32Array, from: number, to: number, weight: number): number {
+    const hash = hashRow(source, from, to);
+    const slot = this.slotFor(hash, source, from, to);
+    const row = this.slots[slot + 1] - 1;
+    if (row >= 0) {
+      this.weights[row] += weight;
+      return row;
+    }
+    this.append(source, from, to, weight);
+    this.slots[slot] = hash;
+    this.slots[slot + 1] = this.size;
+    if (this.size * 4 > this.slots.length) this.rehash();
+    return this.size - 1;
+  }
+
+  /** The row's index, or -1. */
+  find(source: Int32Array, from: number, to: number): number {
+    return this.slots[this.slotFor(hashRow(source, from, to), source, from, to) + 1] - 1;
+  }
+
+  private slotFor(hash: number, source: Int32Array, from: number, to: number): number {
+    const { slots, ids, starts } = this;
+    const mask = slots.length - 2;
+    for (let slot = hash & mask; ; slot = (slot + 2) & mask) {
+      const row = slots[slot + 1] - 1;
+      if (row < 0) return slot;
+      if (slots[slot] !== hash || starts[row + 1] - starts[row] !== to - from) continue;
+      let at = from;
+      for (let stored = starts[row]; at < to && ids[stored] === source[at]; stored++) at++;
+      if (at === to) return slot;
+    }
+  }
+
+  private rehash(): void {
+    const old = this.slots;
+    const slots = (this.slots = new Int32Array(old.length * 4));
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = old[from] & mask;
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
+  }
+}
+
+function hashRow(source: Int32Array, from: number, to: number): number {
+  let hash = 0x2545f491;
+  for (let at = from; at < to; at++) hash = mixHash(hash, source[at]);
+  return hash;
+}
+
+/** The rows that a shuffle brought to a partition, with equal rows merged. */
+export function mergeRows(shares: Iterable<[partition: number, rows: Rows]>): Rows {
+  const table = new RowTable();
+  for (const [, { ids, starts, weights }] of shares) {
+    for (let row = 0; row < weights.length; row++) {
+      table.add(ids, starts[row], starts[row + 1], weights[row]);
+    }
+  }
+  return table.toRows();
+}
+
+/** The summed weight of the rows that hold each id. */
+export function weighIds({ ids, starts, weights }: Rows, idCount: number): Float64Array {
+  const sums = new Float64Array(idCount);
+  for (let row = 0; row < weights.length; row++) {
+    const weight = weights[row];
+    for (let at = starts[row], end = starts[row + 1]; at < end; at++) sums[ids[at]] += weight;
+  }
+  return sums;
+}
+
+/** Puts each row in ascending order, in place. */
+export function sortRows<R extends Rows>(rows: R): R {
+  const { ids, starts, weights } = rows;
+  for (let row = 0; row < weights.length; row++) sortRange(ids, starts[row], starts[row + 1]);
+  return rows;
+}

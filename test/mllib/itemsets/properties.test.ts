@@ -1,0 +1,87 @@
+import fc from "fast-check";
+import type { ItemsetMinerOptions } from "firesteel/mllib";
+import { expect, test } from "vitest";
+import { suiteContext } from "../../support/context.js";
+import { arbitraryBaskets, bruteForce, line, lines, miners, upTo } from "./oracle.js";
+
+const sc = suiteContext();
+sc.setLogLevel("ERROR");
+
+const between = (min: number, max: number) => fc.integer({ min, max });
+const choices: Record<string, fc.Arbitrary<ItemsetMinerOptions>> = {
+  minSupport: fc.record({ minSupport: fc.constantFrom(0, 0.1, 0.2, 0.25, 0.5) }),
+  minCount: fc.record({ minCount: between(1, 5) }),
+  topK: fc.record({ topK: between(1, 40) }),
+  closed: fc.constant({ kind: "closed" }),
+  maximal: fc.constant({ kind: "maximal" }),
+  minLength: fc.record({ minLength: between(2, 3) }),
+  maxLength: fc.record({ maxLength: between(3, 4) }),
+  requiredItems: fc.record({
+    requiredItems: fc.subarray([0, 1, 2], { minLength: 1, maxLength: 2 }),
+  }),
+  excludedItems: fc.record({ excludedItems: fc.subarray([3, 4, 99], { minLength: 1 }) }),
+  duplicates: fc.constant({ duplicates: "merge" }),
+  maxResults: fc.constant({ maxResults: Infinity }),
+  numPartitions: fc.record({ numPartitions: between(1, 5) }),
+};
+
+function combine(parts: ItemsetMinerOptions[]): ItemsetMinerOptions {
+  const options: ItemsetMinerOptions = Object.assign({}, ...parts);
+  if (options.minSupport !== undefined) delete options.minCount;
+  else if (options.kind === "maximal") options.minCount ??= 2;
+  return options;
+}
+
+async function agreesWithBruteForce(baskets: number[][], options: ItemsetMinerOptions) {
+  const expected = bruteForce(baskets, options);
+  const repeated = options.duplicates ? baskets.map((basket) => [...basket, ...basket]) : baskets;
+  const input = sc.parallelize(repeated, 1 + (baskets.length % 3));
+  await Promise.all(
+    miners.map(async ([name, Miner]) => {
+      const { freqItemsets } = await new Miner(options).run(input);
+      const found = await freqItemsets.collect();
+      if (options.topK) expect(found.map(line), name).toEqual(expected.map(line));
+      else expect(lines(found), name).toEqual(lines(expected));
+      expect(await freqItemsets.count(), name).toBe(expected.length);
+    }),
+  );
+}
+
+const names = Object.keys(choices);
+const pairs = names
+  .flatMap((first, at) => names.slice(at + 1).map((second) => [first, second]))
+  .filter((pair) => !["minSupport,minCount", "closed,maximal"].includes(pair.join()));
+
+test.each(pairs)("every miner agrees with brute force given %s and %s", async (first, second) => {
+  const options = fc.tuple(choices[first], choices[second]).map(combine);
+  const seed = names.indexOf(first) * 100 + names.indexOf(second);
+  const property = fc.asyncProperty(arbitraryBaskets(8), options, agreesWithBruteForce);
+  await fc.assert(property, { seed, numRuns: 2, endOnFailure: true });
+});
+
+const anyOptions = fc
+  .tuple(
+    ...Object.values(choices).map((choice) => fc.oneof(choice, fc.constant({}), fc.constant({}))),
+  )
+  .map(combine);
+
+test("every miner agrees with brute force given any options", async () => {
+  const property = fc.asyncProperty(arbitraryBaskets(9), anyOptions, agreesWithBruteForce);
+  await fc.assert(property, { seed: 1, numRuns: 60, endOnFailure: true });
+});
+
+// Conditional trees and bitsets of several words only arise with many items and many baskets.
+test.each([
+  ["sparse", fc.shuffledSubarray(upTo(40), { maxLength: 12 }), { minCount: 3 }],
+  ["dense", fc.shuffledSubarray(upTo(22), { minLength: 12, maxLength: 18 }), { minCount: 42 }],
+])("every miner agrees with brute force on wide, %s data", async (_, basket, threshold) => {
+  const [baskets] = fc.sample(fc.array(basket, { minLength: 150, maxLength: 150 }), {
+    seed: 2,
+    numRuns: 1,
+    unbiased: true,
+  });
+  for (const kind of ["all", "closed", "maximal"] as const) {
+    await agreesWithBruteForce(baskets, { ...threshold, kind });
+  }
+  await agreesWithBruteForce(baskets, { ...threshold, kind: "closed", minLength: 3, topK: 50 });
+});
