@@ -1,0 +1,28 @@
+import { spawn } from "node:child_process";
+import { constants } from "node:os";
+import { isatty } from "node:tty";
+import { fileURLToPath } from "node:url";
+
+const PASSED_ON = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR2"] as const;
+
+/** Runs `script` in a process with a heap of `heapMb`. This process then ends as that one does. */
+export function runInChild(script: string, args: string[], heapMb: number): void {
+  const main = fileURLToPath(new URL("child-main.js", import.meta.url));
+  const nodeOptions = [...process.execArgv, `--max-old-space-size=${Math.floor(heapMb)}`];
+  const child = spawn(process.execPath, [...nodeOptions, main, script, ...args], {
+    // Nothing is written to the fourth stream: it is the child's lifeline.
+    stdio: ["inherit", "inherit", "inherit", "pipe"],
+  });
+
+  const passOn = (signal: NodeJS.Signals) => {
+    // A terminal sends Ctrl-C to both processes, and a second one would cut a script's clean-up short.
+    if (signal !== "SIGINT" || !isatty(0)) child.kill(signal);
+  };
+  for (const signal of PASSED_ON) process.on(signal, passOn);
+
+  child.on("exit", (code, signal) => {
+    for (const passed of PASSED_ON) process.off(passed, passOn);
+    if (signal) process.kill(process.pid, signal);
+    process.exit(signal ? 128 + constants.signals[signal] : code);
+  });
+}

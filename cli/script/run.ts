@@ -1,0 +1,51 @@
+import { realpathSync } from "node:fs";
+import Module from "node:module";
+import { pathToFileURL } from "node:url";
+import * as asModules from "./as-modules.js";
+
+/** What Node 20's type declarations leave out. */
+const loader = Module as typeof Module & {
+  _load(path: string, parent: null, isMain: true): void;
+  registerHooks?(hooks: typeof asModules): void;
+};
+
+/** Makes `script` this process's main program, as `node` or `tsx` would. */
+export async function runHere(script: string, args: string[]): Promise<void> {
+  // The real path is what `import.meta.url` holds, which scripts compare with `argv[1]`.
+  const path = realpathSync(script);
+  process.argv = [process.execPath, path, ...args];
+  if (/\.([cm]?ts|[jt]sx)$/.test(path)) await runTypeScript(path);
+  else Module.runMain(path);
+}
+
+async function runTypeScript(path: string): Promise<void> {
+  const [commonJs, esm] = await Promise.all([import("tsx/cjs/api"), import("tsx/esm/api")]);
+  commonJs.register();
+  esm.register();
+  const url = pathToFileURL(path).href;
+  // A Node that knows nothing of TypeScript goes by package.json, and may pick the wrong loader.
+  if (!("typescript" in process.features && process.features.typescript)) {
+    if (path.endsWith(".mts")) return import(url);
+    if (path.endsWith(".cts")) return loader._load(path, null, true);
+  }
+  try {
+    Module.runMain(path);
+  } catch (error) {
+    if (!isTopLevelAwaitIn(path, error)) throw error;
+    loadTypeScriptAsModules();
+    await import(url);
+  }
+}
+
+/** Outside a `"type": "module"` project a script is CommonJS, and this fails before any of it runs. */
+function isTopLevelAwaitIn(path: string, error: unknown): boolean {
+  if (!(error instanceof Error) || error.name !== "TransformError") return false;
+  const faults = error.message.split("\n");
+  return faults.some((fault) => fault.startsWith(`${path}:`) && fault.includes("Top-level await"));
+}
+
+function loadTypeScriptAsModules(): void {
+  // Newer versions of Node deprecate `register` in favour of `registerHooks`.
+  if (loader.registerHooks) loader.registerHooks(asModules);
+  else Module.register("./as-modules.js", import.meta.url);
+}

@@ -1,0 +1,24 @@
+import { mkdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { projectRoot } from "../support/cache.js";
+import { start } from "../support/command.js";
+import { tempFolder } from "../support/context.js";
+import { writeFiles } from "../support/files.js";
+
+/** A user's project with these files and Firesteel linked in. Gives its `firesteel` command. */
+export function projectWith(files) {
+  const cwd = tempFolder();
+  writeFiles(cwd, { "package.json": '{ "type": "module" }', ...files });
+  mkdirSync(join(cwd, "node_modules"));
+  symlinkSync(projectRoot, join(cwd, "node_modules/firesteel"), "junction");
+  const main = join(projectRoot, "dist/cli/main.js");
+  return (args, options = {}) => {
+    const started = start({ file: process.execPath, args: [main, ...args], cwd, ...options });
+    onTestFinished(() => void started.child.kill("SIGKILL"));
+    return started;
+  };
+}
+
+/** The outcome of a run that went well. */
+export const printed = (line) => ({ code: 0, signal: null, stdout: `${line}\n`, stderr: "" });
