@@ -8,6 +8,17 @@ export type { StorageInfo } from "./driver/persistence.js";
 export type { StatusTracker } from "./driver/status-tracker.js";
 export type { TaskMetrics } from "./executor/protocol.js";
 export { TaskContext } from "./executor/task-context.js";
+export type {
+  CsvOptions,
+  CsvSaveOptions,
+  InputPath,
+  JsonOptions,
+  ListOptions,
+  ObjectOptions,
+  SaveOptions,
+  TextOptions,
+  WholeTextOptions,
+} from "./io/index.js";
 export type { PipeOptions } from "./operators/pipe.js";
 export { HashPartitioner, Partitioner, type Partitioning } from "./partitioning/partitioner.js";
 export { RangePartitioner } from "./partitioning/range-partitioner.js";

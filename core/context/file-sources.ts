@@ -1,16 +1,87 @@
 import type { Dataset } from "../dataset/dataset.js";
-import { type InputPath, type TextOptions, textSource } from "../io/index.js";
+import {
+  binaryFilesSource,
+  binaryRecordsSource,
+  type CsvOptions,
+  csvSource,
+  type InputPath,
+  type JsonOptions,
+  jsonSource,
+  type ListOptions,
+  type ObjectOptions,
+  objectSource,
+  type Source,
+  type TextOptions,
+  textSource,
+  type WholeTextOptions,
+  wholeTextSource,
+} from "../io/index.js";
 import { fromSource } from "../operators/sources.js";
 import { Sources } from "./sources.js";
 
-/** Datasets read from files. */
+/** What follows a reader's path. */
+type ReadArguments<Options> = [minPartitions?: number, options?: Options] | [options: Options];
+
+/** Datasets read from files, which may be compressed with gzip, bzip2 or zip. */
 export abstract class FileSources extends Sources {
   /** The lines of files. */
-  textFile(
+  textFile(path: InputPath, ...rest: ReadArguments<TextOptions>): Dataset<string> {
+    return this.readFiles(textSource, path, rest);
+  }
+
+  /** The rows of CSV files: arrays of strings, or with `header`, objects keyed by column name. */
+  csvFile(
     path: InputPath,
-    minPartitions = this.defaultMinPartitions,
-    options?: TextOptions,
-  ): Dataset<string> {
-    return this.datasetOf(fromSource(textSource(path, minPartitions, options)));
+    ...rest: ReadArguments<CsvOptions & { header?: false }>
+  ): Dataset<string[]>;
+  csvFile(
+    path: InputPath,
+    ...rest: ReadArguments<CsvOptions & { header: true }>
+  ): Dataset<Record<string, string>>;
+  csvFile(
+    path: InputPath,
+    ...rest: ReadArguments<CsvOptions>
+  ): Dataset<string[] | Record<string, string>>;
+  csvFile(path: InputPath, ...rest: ReadArguments<CsvOptions>): unknown {
+    return this.readFiles(csvSource, path, rest);
+  }
+
+  /** The values of JSON Lines files. `T` is taken on trust. */
+  jsonFile<T = unknown>(path: InputPath, ...rest: ReadArguments<JsonOptions>): Dataset<T> {
+    return this.readFiles(jsonSource<T>, path, rest);
+  }
+
+  /** The records that `saveAsObjectFile` wrote. Give the `classes` of any instances among them. */
+  objectFile<T = unknown>(path: InputPath, ...rest: ReadArguments<ObjectOptions>): Dataset<T> {
+    return this.readFiles(objectSource<T>, path, rest);
+  }
+
+  /** Each file as a pair of its `file:` URI and its text. */
+  wholeTextFiles(
+    path: InputPath,
+    ...rest: ReadArguments<WholeTextOptions>
+  ): Dataset<[string, string]> {
+    return this.readFiles(wholeTextSource, path, rest);
+  }
+
+  /** Each file as a pair of its `file:` URI and its bytes, as they are on disk. */
+  binaryFiles(path: InputPath, ...rest: ReadArguments<ListOptions>): Dataset<[string, Buffer]> {
+    return this.readFiles(binaryFilesSource, path, rest);
+  }
+
+  /** Files cut into records of `recordLength` bytes. */
+  binaryRecords(path: InputPath, recordLength: number, options?: ListOptions): Dataset<Buffer> {
+    return this.datasetOf(fromSource(binaryRecordsSource(path, recordLength, options)));
+  }
+
+  private readFiles<T, Split, Options extends object>(
+    source: (path: InputPath, minPartitions: number, options?: Options) => Source<T, Split>,
+    path: InputPath,
+    [first, second]: ReadArguments<Options>,
+  ): Dataset<T> {
+    const [minPartitions, options] =
+      typeof first === "object" ? [undefined, first] : [first, second];
+    const files = source(path, minPartitions ?? this.defaultMinPartitions, options);
+    return this.datasetOf(fromSource(files));
   }
 }

@@ -1,14 +1,44 @@
 import { save } from "../actions/save.js";
 import type { ActionOptions } from "../driver/engine.js";
-import { type Path, type SaveOptions, textOutput } from "../io/index.js";
+import {
+  csvOutput,
+  type CsvSaveOptions,
+  jsonOutput,
+  objectOutput,
+  type Path,
+  type SaveOptions,
+  textOutput,
+} from "../io/index.js";
 import { Summaries } from "./summaries.js";
 
 /** Actions that write a folder of `part-00000` files, which appears whole or not at all. */
 export abstract class Outputs<T> extends Summaries<T> {
-  /** A record a line. */
-  saveAsTextFile(path: Path, options: SaveOptions & ActionOptions = {}): Promise<void> {
-    return this.perform("saveAsTextFile", options, (jobs, node) =>
-      save(jobs, node, textOutput(path, options)),
+  /** A record a line. As in Spark, the second argument may be just the codec: `"gzip"`. */
+  saveAsTextFile(path: Path, options: (SaveOptions & ActionOptions) | string = {}): Promise<void> {
+    const settings = typeof options === "string" ? { compression: options } : options;
+    return this.perform("saveAsTextFile", settings, (jobs, node) =>
+      save(jobs, node, textOutput(path, settings)),
+    );
+  }
+
+  /** Arrays as rows, or objects as rows under a header. */
+  saveAsCsvFile(path: Path, options: CsvSaveOptions & ActionOptions = {}): Promise<void> {
+    return this.perform("saveAsCsvFile", options, (jobs, node) =>
+      save(jobs, node, csvOutput(path, options)),
+    );
+  }
+
+  /** JSON Lines. */
+  saveAsJsonFile(path: Path, options: SaveOptions & ActionOptions = {}): Promise<void> {
+    return this.perform("saveAsJsonFile", options, (jobs, node) =>
+      save(jobs, node, jsonOutput(path, options)),
+    );
+  }
+
+  /** Records with their types, for `objectFile` to read back. */
+  saveAsObjectFile(path: Path, options: SaveOptions & ActionOptions = {}): Promise<void> {
+    return this.perform("saveAsObjectFile", options, (jobs, node) =>
+      save(jobs, node, objectOutput(path, options)),
     );
   }
 }

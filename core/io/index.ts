@@ -12,3 +12,5 @@ export type { Path } from "./paths.js";
 export { textForm } from "./text-form.js";
 export { sniffLines } from "./text/sniff.js";
 export type { TextOptions, WholeTextOptions } from "./text/text-file.js";
+export { objectOutput } from "./objects/output.js";
+export { objectSource, type ObjectOptions } from "./objects/source.js";

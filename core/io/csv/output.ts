@@ -2,7 +2,7 @@ import { shipByName } from "../../closures/by-name.js";
 import type { Batches } from "../../records/batch.js";
 import { show } from "../../support/check.js";
 import { PermanentError } from "../../support/errors.js";
-import { warnOnce } from "../warn-once.js";
+import { warnOnce } from "../../support/warn.js";
 import type { Output, WriteTask } from "../contracts.js";
 import { folderOutput, type FolderJob } from "../output/folder.js";
 import { encodeLines } from "../output/lines.js";

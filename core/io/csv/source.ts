@@ -1,7 +1,7 @@
 import { shipByName } from "../../closures/by-name.js";
 import type { Batches } from "../../records/batch.js";
 import { checkInteger } from "../../support/check.js";
-import { warnOnce } from "../warn-once.js";
+import { warnOnce } from "../../support/warn.js";
 import type { Source } from "../contracts.js";
 import type { InputPath } from "../input/listing.js";
 import { splitFiles, type FileSplit } from "../input/splits.js";

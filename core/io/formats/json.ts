@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { shipByName } from "../../closures/by-name.js";
 import type { Batches } from "../../records/batch.js";
 import { checkInteger, show } from "../../support/check.js";
-import { warnOnce } from "../warn-once.js";
+import { warnOnce } from "../../support/warn.js";
 import type { Output, Source, WriteTask } from "../contracts.js";
 import type { InputPath } from "../input/listing.js";
 import { splitFiles, type FileSplit } from "../input/splits.js";

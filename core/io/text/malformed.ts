@@ -1,6 +1,6 @@
 import { show } from "../../support/check.js";
 import { PermanentError } from "../../support/errors.js";
-import { warnOnce } from "../warn-once.js";
+import { warnOnce } from "../../support/warn.js";
 import { BLOCK_BYTES, type FileSplit } from "../input/splits.js";
 import { rawBlocks, rawLines, type TextFile } from "./text-file.js";
 

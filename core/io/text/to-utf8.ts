@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { PermanentError } from "../../support/errors.js";
-import { warnOnce } from "../warn-once.js";
+import { warnOnce } from "../../support/warn.js";
 import { signatureOf } from "../input/bytes.js";
 import type { Step } from "../sequences.js";
 import { byteOrderMark, createDecoder, LONGEST_MARK, UTF8, type Decoder } from "./encodings.js";

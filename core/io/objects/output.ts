@@ -1,0 +1,36 @@
+import { shipByName } from "../../closures/by-name.js";
+import type { Batches } from "../../records/batch.js";
+import { encodeFrame } from "../../records/frames.js";
+import type { Output, WriteTask } from "../contracts.js";
+import { folderOutput, type FolderJob, type SaveOptions } from "../output/folder.js";
+import { writePart } from "../output/part-file.js";
+import type { Path } from "../paths.js";
+import { header, tag } from "./layout.js";
+
+export function objectOutput(
+  path: Path,
+  options: SaveOptions = {},
+): Output<unknown, FolderJob, string> {
+  return {
+    label: `saveAsObjectFile(${path})`,
+    ...folderOutput(path, options, {}),
+    write: writeObjects,
+  };
+}
+
+function writeObjects(records: Batches, job: FolderJob, task: WriteTask): Promise<string> {
+  return writePart(encodeObjects(records), job, task);
+}
+
+async function* encodeObjects(records: Batches): AsyncGenerator<Buffer> {
+  yield header();
+  let frames = 0;
+  for await (const batch of records) {
+    if (batch.length === 0) continue;
+    const frame = encodeFrame(batch);
+    yield Buffer.concat([tag(frame.length, frames++), frame]);
+  }
+  yield tag(0, frames);
+}
+
+shipByName(import.meta.url, { writeObjects });
