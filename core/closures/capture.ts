@@ -5,7 +5,7 @@ import { Parcel, ParcelSource, pieceOf } from "./parcel.js";
 let lastSerial = 0;
 
 /** What a writer gathered besides tokens. Unlike the writer, it holds none of the user's values. */
-type Findings = Pick<ClosureWriter, "modules" | "nested" | "pieces" | "revives">;
+type Findings = Pick<ClosureWriter, "modules" | "nested" | "pieces">;
 
 interface Draft {
   readonly serial: number;
@@ -23,9 +23,9 @@ export class Capture extends ParcelSource {
     super();
     const writer = new ClosureWriter(role);
     writer.writeCaptured(value);
-    const { tokens, modules, nested, pieces, revives, unset } = writer;
+    const { tokens, modules, nested, pieces, unset } = writer;
     writer.tokens = [];
-    const findings = unset.length > 0 ? writer : { modules, nested, pieces, revives };
+    const findings = unset.length > 0 ? writer : { modules, nested, pieces };
     this.state = {
       serial: ++lastSerial,
       body: encodeTokens(tokens),
@@ -62,12 +62,11 @@ function seal({ serial, body, length, findings }: Draft): Parcel {
     findings.writeLateValues();
     if (findings.tokens.length > 0) findings.pieces.push([length, pieceOf(findings.tokens)]);
   }
-  const { modules, pieces, revives } = findings;
+  const { modules, pieces } = findings;
   const nested = findings.nested.map((one) => (one instanceof Parcel ? one : one.parcel));
   const label = {
     serial,
     modules: [...modules.values()],
-    revives,
     nested: nested.map(({ id }) => id),
     pieces: pieces.map(([position, { id }]) => [position, id] as const),
   };

@@ -27,7 +27,6 @@ const symbolIds = new Map<symbol, number>();
 export abstract class ObjectWriter extends Writer {
   readonly modules = new Map<string, ModuleName>();
   readonly nested: (Parcel | ParcelSource)[] = [];
-  revives = false;
   private readonly reviving = new Set<object>();
   /** Each weak collection met, and how many of the objects met have been looked up in it. */
   private readonly weak = new Map<WeakCollection, number>();
@@ -195,7 +194,6 @@ export abstract class ObjectWriter extends Writer {
   private writeRevived(value: object, shipping: Shipping): void {
     if ("refuse" in shipping) throw new Refusal(shipping.refuse);
     this.tokens.push(Tag.Revived);
-    this.revives = true;
     this.reviving.add(value);
     this.writeWhole(shipping.revive);
     this.writeWhole(shipping.state);

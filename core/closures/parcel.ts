@@ -9,15 +9,14 @@ export interface Label {
   /** Orders captures in time. */
   readonly serial: number;
   readonly modules: readonly ModuleName[];
-  /** Holds an object with a `ship` hook, which may belong to the task that opens it. */
-  readonly revives: boolean;
+
   /** Ids of the parcels that arrive as deliveries. */
   readonly nested: readonly number[];
   /** Runs of tokens that travel as parcels of their own, and where each goes back in. */
   readonly pieces: readonly (readonly [position: number, id: number])[];
 }
 
-const NO_LABEL: Label = { serial: 0, modules: [], revives: false, nested: [], pieces: [] };
+const NO_LABEL: Label = { serial: 0, modules: [], nested: [], pieces: [] };
 const LENGTH_BYTES = 4;
 
 let lastId = 0;

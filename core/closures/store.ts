@@ -14,7 +14,7 @@ export interface Delivery<T = unknown> {
 }
 
 export class Arrival implements Delivery {
-  readonly label: Label;
+  private readonly label: Label;
   private readonly body: Uint8Array;
   private tokens: Token[] | undefined;
   private opened: { value: unknown } | undefined;

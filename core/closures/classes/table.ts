@@ -50,7 +50,7 @@ export async function installClasses(store: ParcelStore, parcelId: number): Prom
   beginTask();
   for (const [id, entry] of delivery.shared() as Map<string, Arrival | string>) {
     if (typeof entry === "string") setClassFailure(id, entry);
-    else if (entry.label.revives || !residents.get(id)?.isFromTable(parcelId)) {
+    else if (!residents.get(id)?.isFromTable(parcelId)) {
       try {
         entry.read({ from: "table", id: parcelId });
       } catch (error) {

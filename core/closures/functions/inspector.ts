@@ -174,6 +174,19 @@ export function listScripts(): ReadonlyMap<string, Required<Script>> {
   return listed;
 }
 
+/** As slow as `listScripts`. */
+export function scriptText(scriptId: string): { source: string; isModule: boolean } {
+  return briefly((session) => {
+    let isModule = false;
+    session.on("Debugger.scriptParsed", ({ params }) => {
+      isModule ||= params.scriptId === scriptId && params.isModule === true;
+    });
+    post(session, "Debugger.enable");
+    const text = post<{ scriptSource: string }>(session, "Debugger.getScriptSource", { scriptId });
+    return { source: text.scriptSource, isModule };
+  });
+}
+
 /** A domain left enabled would slow the program, and a debugger would stop at `debugger`. */
 function briefly<T>(use: (session: Session) => T): T {
   const session = connect();

@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import type { Analysis } from "./analysis.js";
-import { scriptOf, type Internals } from "./inspector.js";
+import { scriptText, type Internals } from "./inspector.js";
 
-const strictFiles = new Map<string, boolean>();
+const strictScripts = new Map<string, boolean>();
 
 /** No API tells a function's mode, so it is worked out, and only where it could make a difference. */
 export function isStrict(fn: Function, analysis: Analysis, internals: () => Internals): boolean {
@@ -10,11 +9,15 @@ export function isStrict(fn: Function, analysis: Analysis, internals: () => Inte
   if (mode !== "matters") return mode === "either";
   if (form === "function" && Object.getPrototypeOf(fn) === Function.prototype)
     return !hasCaller(fn);
-  if (internals().scopes.some(({ description }) => description === "Module")) return true;
-  const file = scriptOf(internals())?.file ?? "";
-  if (!/\.c?js$/.test(file)) return true;
-  if (!strictFiles.has(file)) strictFiles.set(file, isStrictFile(file));
-  return strictFiles.get(file)!;
+  const { scopes, scriptId } = internals();
+  if (scriptId === undefined || scopes.some(({ description }) => description === "Module"))
+    return true;
+  if (!strictScripts.has(scriptId)) {
+    // The source as it ran: a loader may have added the directive, or turned a module into a script.
+    const { source, isModule } = scriptText(scriptId);
+    strictScripts.set(scriptId, isModule || /^\s*["']use strict["']/m.test(source));
+  }
+  return strictScripts.get(scriptId)!;
 }
 
 function hasCaller(fn: Function): boolean {
@@ -23,14 +26,5 @@ function hasCaller(fn: Function): boolean {
     return true;
   } catch {
     return false;
-  }
-}
-
-/** Also true of a file in module syntax that a loader turned into a script. */
-function isStrictFile(file: string): boolean {
-  try {
-    return /^\s*(["']use strict["']|(import|export)[\s{*])/m.test(readFileSync(file, "utf8"));
-  } catch {
-    return true;
   }
 }

@@ -10,14 +10,18 @@ export interface Variable extends FreeName {
   readonly value: unknown;
 }
 
-const IMPORTERS = new Set([IMPORT_NAME, "__vite_ssr_dynamic_import__"]);
+const IMPORTERS = new Map<string, Loader["kind"]>([
+  [IMPORT_NAME, "import"],
+  ["__vite_ssr_dynamic_import__", "vite"],
+]);
 
 /** Undefined for a name that the executor's global object will answer, or nothing will. */
 export function readVariable(free: FreeName, internals: Internals): Variable | undefined {
   const { name, members, assigned } = free;
-  if (IMPORTERS.has(name)) {
+  const importer = IMPORTERS.get(name);
+  if (importer) {
     const file = scriptOf(internals)?.file ?? "";
-    const value = new Loader("import", isAbsolute(file) ? file : join(process.cwd(), "task.js"));
+    const value = new Loader(importer, isAbsolute(file) ? file : join(process.cwd(), "task.js"));
     return { name, members, assigned, value };
   }
   const scope = internals.scopes.find(({ object }) => name in object)?.object;

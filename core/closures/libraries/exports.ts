@@ -43,6 +43,7 @@ export function indexExports(module: ModuleName, root: unknown, options: IndexOp
     if (!objects.has(value)) objects.set(value, { module, path });
     else if (!isRoot) continue;
     if (path.length === DEEPEST_EXPORT || !hasNamedParts(value)) continue;
+    if (!isRoot && "file" in module && !isFixed(value, path)) continue;
     const keys = (isRoot && options.keys) || Object.getOwnPropertyNames(value);
     if (!isRoot && keys.length > MOST_NESTED_KEYS) continue;
     const getters = options.readGetters && (isRoot || Object.hasOwn(value, "__esModule"));
@@ -60,6 +61,16 @@ export function peek(owner: object, key: string, readGetter: boolean): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** A package's other objects may be state that it fills as it runs, which a fresh copy would lack. */
+function isFixed(value: object, path: readonly string[]): boolean {
+  return (
+    typeof value === "function" ||
+    types.isModuleNamespaceObject(value) ||
+    Object.hasOwn(value, "__esModule") ||
+    /^(default|prototype)$/.test(path.at(-1)!)
+  );
 }
 
 function hasNamedParts(value: object): boolean {

@@ -97,13 +97,17 @@ function load(module: ModuleName): unknown {
 
 function fileOf(module: Extract<ModuleName, { file: string }>): string {
   if (module.from !== "package") return fileURLToPath(OWN_ROOT + module.file);
+  const path = join("node_modules", module.name, module.file);
   for (const start of [module.near, process.cwd(), OWN_FOLDER]) {
-    for (let folder = start, last = ""; folder !== last; last = folder, folder = dirname(folder)) {
-      const file = join(folder, "node_modules", module.name, module.file);
-      if (existsSync(file)) return realpathSync(file);
-    }
+    const file = findUpwards(start, path);
+    if (file) return file;
   }
   throw new Error("it is not installed where the executor runs.");
+}
+
+function findUpwards(folder: string, path: string): string | undefined {
+  if (existsSync(join(folder, path))) return realpathSync(join(folder, path));
+  return dirname(folder) === folder ? undefined : findUpwards(dirname(folder), path);
 }
 
 /** The exports of the copy of a file that this process uses, loading it if need be. */
@@ -115,13 +119,21 @@ export function exportsOfFile(file: string, isModule: boolean): unknown {
 /** `require` or `import()` as it works in a file of the user's. */
 export class Loader {
   constructor(
-    readonly kind: "require" | "import",
+    readonly kind: "require" | "import" | "vite",
     readonly file: string,
   ) {}
 
   make(): unknown {
     if (this.kind === "require") return createRequire(this.file);
-    return compileAs(this.file, "module.exports = (name, how) => import(name, how)", "commonjs");
+    const source = "module.exports = (name, options) => import(name, options)";
+    const load = compileAs(this.file, source, "commonjs") as (name: string) => unknown;
+    if (this.kind === "import") return load;
+    // Vite rewrites a name to a path from its project's root, or from /@fs.
+    return (name: string) => {
+      const file =
+        name.startsWith("/") && findUpwards(dirname(this.file), name.replace("/@fs", ""));
+      return load(file ? pathToFileURL(file).href : name);
+    };
   }
 }
 
