@@ -93,7 +93,7 @@ export class ClosureWriter extends ObjectWriter {
       this.writeFurnishings(fn, analysis);
       if (isClass) this.writeFurnishings(fn.prototype, analysis);
     };
-    this.madeBy(route.author, () => this.contents(write));
+    this.madeBy(route.author, "function", () => this.contents(write));
   }
 
   private writeFurnishings(owner: object, analysis?: Analysis): void {

@@ -16,6 +16,12 @@ import { indexLazyNode } from "./libraries/node.js";
 import { authorOf, type Author } from "./libraries/packages.js";
 import { Parcel, ParcelSource } from "./parcel.js";
 
+/** The outermost thing that a library made, on the way to what is being written. */
+interface LibraryMade {
+  readonly path: string;
+  readonly inInstance: boolean;
+}
+
 type WeakCollection = WeakMap<object, unknown> | WeakSet<object>;
 
 /** Longer arrays are not searched for extra fields, since that means listing every index. */
@@ -30,8 +36,7 @@ export abstract class ObjectWriter extends Writer {
   private readonly reviving = new Set<object>();
   /** Each weak collection met, and how many of the objects met have been looked up in it. */
   private readonly weak = new Map<WeakCollection, number>();
-  /** The path to the thing being written, if a library made it. */
-  private libraryPath: string | undefined;
+  private made: LibraryMade | undefined;
 
   constructor(protected readonly role: string) {
     super(new Map());
@@ -48,7 +53,7 @@ export abstract class ObjectWriter extends Writer {
       this.writeWeakEntries();
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      const refusal = this.libraryPath === undefined ? error : error.within(this.libraryPath);
+      const refusal = this.made ? error.within(this.made.path) : error;
       throw new PermanentError(refusal.explain(`Cannot ship ${this.role}`));
     }
   }
@@ -72,20 +77,26 @@ export abstract class ObjectWriter extends Writer {
   }
 
   protected override contents(write: () => void): void {
-    const { libraryPath } = this;
-    super.contents(() => this.under(libraryPath, write));
+    const { made } = this;
+    super.contents(() => this.under(made, write));
   }
 
-  protected madeBy(author: Author, write: () => void): void {
-    this.under(author === "user" ? undefined : (this.libraryPath ?? this.path()), write);
+  protected madeBy(author: Author, kind: "function" | "instance", write: () => void): void {
+    if (author === "user") return this.under(undefined, write);
+    // Such objects (zod's schemas) set their package up as they are built. A copy skips that step,
+    // and can then give wrong answers without failing.
+    if (kind === "function" && this.made?.inInstance) {
+      throw new Refusal("is a closure over its library's state, which a fresh import lacks.");
+    }
+    this.under({ path: this.made?.path ?? this.path(), inInstance: kind === "instance" }, write);
   }
 
-  /** A refusal leaves `libraryPath` as it was at the time. */
-  private under(libraryPath: string | undefined, write: () => void): void {
-    const outer = this.libraryPath;
-    this.libraryPath = libraryPath;
+  /** A refusal leaves `made` as it was at the time. */
+  private under(made: LibraryMade | undefined, write: () => void): void {
+    const outer = this.made;
+    this.made = made;
     write();
-    this.libraryPath = outer;
+    this.made = outer;
   }
 
   protected override writeSeen(value: object, index: number): void {
@@ -166,7 +177,8 @@ export abstract class ObjectWriter extends Writer {
           )
         : this.writeDescribed(value, prototype, properties);
     const type = custom.length > 0 && ownerOf(custom[0]);
-    if (type && !ownNameOf(type) && authorOf(type) !== "user") this.madeBy("package", write);
+    if (type && !ownNameOf(type) && authorOf(type) !== "user")
+      this.madeBy("package", "instance", write);
     else write();
   }
 

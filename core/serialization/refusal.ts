@@ -11,7 +11,7 @@ export class Refusal extends Error {
 
   /** The same refusal, for a part of something that a library made and the user cannot change. */
   within(path: string): Refusal {
-    const fact = this.reason.replace(/\. .*/, "");
+    const fact = this.reason.replace(/\.( .*)?$/, "");
     const refusal = new Refusal(
       `was made by a library and cannot be copied, because \`${this.path}\` ${fact}. ${INSIDE_TASK}`,
     );
