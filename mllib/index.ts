@@ -10,3 +10,9 @@ export {
 } from "./rules/association-rules.js";
 export type { Recommendation, Recommender } from "./rules/recommender.js";
 export { Rule } from "./rules/rule.js";
+export { FreqSequence } from "./sequences/freq-sequence.js";
+export type { NextItem, SequenceMatcher } from "./sequences/matching/matcher.js";
+export { type SequenceModelOrigin, PrefixSpanModel } from "./sequences/model.js";
+export type { PrefixSpanOptions, SequenceKind } from "./sequences/options.js";
+export { PrefixSpan } from "./sequences/prefix-span.js";
+export type { Sequence } from "./sequences/sequence.js";

@@ -1,0 +1,42 @@
+import type { ActionOptions, Dataset } from "../../../core/index.js";
+import { minCountOf, thresholdOf, warnNothingFrequent } from "../../shared/threshold.js";
+import type { FreqSequence } from "../freq-sequence.js";
+import { DEFAULTS, type PrefixSpanOptions } from "../options.js";
+import { findAll } from "./find-all.js";
+import { findTop } from "./find-top.js";
+import { Miner } from "./miner.js";
+import { packShards } from "./shards.js";
+
+/** Reads the input once, into shards that stay cached until the search has what it needs. */
+export async function mineSequences<T>(
+  data: Dataset<unknown>,
+  options: PrefixSpanOptions,
+  action?: ActionOptions,
+): Promise<{ patterns: Dataset<FreqSequence<T>>; numRecords: number }> {
+  const shards = data.mapPartitions((sequences) => packShards<T>(sequences)).cache();
+  try {
+    const sizes = await shards
+      .map(({ records, database }) => [records, database.steps.length])
+      .collect(action);
+    const numRecords = sizes.reduce((sum, [records]) => sum + records, 0);
+    const totalSize = sizes.reduce((sum, [, steps]) => sum + steps, 0);
+    const miner = new Miner(shards, totalSize, options, action);
+
+    const { topK } = options;
+    const threshold =
+      thresholdOf(options) ?? (topK ? { minCount: 1 } : { minSupport: DEFAULTS.minSupport });
+    const minCount = minCountOf(threshold, numRecords);
+    // A few items are enough to make many patterns, so the search for the top ones starts high.
+    const commonest = await miner.commonestItems(1 + Math.floor(Math.log2(topK ?? 1)));
+    if (commonest.length === 0 || commonest[0].count < minCount) {
+      warnNothingFrequent(threshold, numRecords, commonest[0]);
+      return { patterns: data.context.parallelize<FreqSequence<T>>([], 1), numRecords };
+    }
+    const patterns = topK
+      ? await findTop(miner, topK, minCount, commonest.at(-1)!.count)
+      : await findAll(miner, minCount);
+    return { patterns, numRecords };
+  } finally {
+    shards.unpersist();
+  }
+}

@@ -1,0 +1,85 @@
+import type { ActionOptions, Dataset, SparkContext } from "../../../core/index.js";
+import { compareKeys } from "../../../core/internal.js";
+import { DEFAULT_MAX_RESULTS } from "../../shared/result-limit.js";
+import { DEFAULTS, type PrefixSpanOptions } from "../options.js";
+import type { Query } from "../search/local-search.js";
+import { type Limits, type Plan, planSearch, type Sink } from "./plan.js";
+import { recode, type Shard } from "./shards.js";
+
+/** Spare tasks even out a bad guess at the work, but each one costs a copy of the data. */
+const SMALL_DATABASE = 500_000;
+const TASKS_PER_SLOT_IF_SMALL = 4;
+
+/** The input of one run and its options, ready to be searched at any threshold. */
+export class Miner<T> {
+  readonly context: SparkContext;
+  readonly maxResults: number;
+  /** A length limit that the user chose is no surprise. */
+  readonly warnsIfCutShort: boolean;
+  private readonly itemCounts: Dataset<[T, number]>;
+
+  constructor(
+    private readonly shards: Dataset<Shard<T>>,
+    private readonly totalSize: number,
+    private readonly options: PrefixSpanOptions,
+    readonly action?: ActionOptions,
+  ) {
+    this.context = shards.context;
+    this.maxResults = options.maxResults ?? DEFAULT_MAX_RESULTS;
+    this.warnsIfCutShort = options.maxPatternLength === undefined;
+    this.itemCounts = shards
+      .flatMap(({ items, counts }) => items.map((item, code): [T, number] => [item, counts[code]]))
+      .reduceByKey((a, b) => a + b);
+  }
+
+  async commonestItems(count: number): Promise<{ item: T; count: number }[]> {
+    const top = await this.itemCounts.top(count, ([, freq]) => freq, this.action);
+    return top.map(([item, freq]) => ({ item, count: freq }));
+  }
+
+  /** The frequent items, each at its code, and the query for patterns of them. */
+  async ask(minCount: number): Promise<{ items: T[]; query: Query }> {
+    const { maxPatternLength = DEFAULTS.maxPatternLength, maxGap = Infinity, kind } = this.options;
+    const frequent = await this.itemCounts
+      .filter(([, count]) => count >= minCount)
+      .collect(this.action);
+    const items = frequent.map(([item]) => item).sort(compareKeys);
+    const query = {
+      itemCount: items.length,
+      minCount,
+      maxLength: maxPatternLength,
+      maxGap,
+      closed: kind === "closed",
+    };
+    return { items, query };
+  }
+
+  /** Runs the distributed rounds, then hands the rest of the search to `finish`. */
+  async search<R>(
+    items: T[],
+    query: Query,
+    sink: Sink,
+    finish: (plan: Plan) => Promise<R>,
+  ): Promise<R> {
+    const { maxGap } = query;
+    const databases = this.shards.map((shard) => recode(shard, items, maxGap)).cache();
+    try {
+      return await finish(await planSearch(databases, query, this.limits(), sink, this.action));
+    } finally {
+      databases.unpersist();
+    }
+  }
+
+  private limits(): Limits {
+    const { numPartitions, maxLocalProjDBSize = DEFAULTS.maxLocalProjDBSize } = this.options;
+    const { totalSize } = this;
+    const slots = numPartitions ?? this.context.defaultParallelism;
+    const spare = slots > 1 && totalSize <= SMALL_DATABASE ? TASKS_PER_SLOT_IF_SMALL : 1;
+    return {
+      tasks: numPartitions ?? slots * spare,
+      slots,
+      maxLocalSize: maxLocalProjDBSize,
+      totalSize,
+    };
+  }
+}

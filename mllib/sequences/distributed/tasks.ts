@@ -1,0 +1,82 @@
+import { type Dataset, HashPartitioner } from "../../../core/index.js";
+import { shipByName } from "../../../core/internal.js";
+import { type Database, DatabaseBuilder, mergeDatabases } from "../search/database.js";
+import { IntList } from "../search/int-list.js";
+import type { Query } from "../search/local-search.js";
+import { visitPrefixes, walkOver } from "../search/prefixes.js";
+import type { Prefix } from "./rounds.js";
+
+/** Some prefixes, and at least those sequences that hold one of them. */
+export interface Task {
+  prefixes: number[][];
+  database: Database;
+}
+
+/** A guess at the cost of searching below a prefix: the more steps follow, the deeper it goes. */
+export function workBelow({ remaining }: Prefix): number {
+  return 1 + remaining ** 1.5;
+}
+
+/**
+ * Deals the prefixes into `count` groups of about equal work, or into more where their sizes would
+ * otherwise add up to more than `capacity`.
+ */
+export function groupPrefixes(prefixes: Prefix[], count: number, capacity: number): number[][][] {
+  const groups: { prefixes: number[][]; work: number; size: number }[] = [];
+  for (const prefix of prefixes.toSorted((a, b) => workBelow(b) - workBelow(a))) {
+    const roomy =
+      groups.length < count ? [] : groups.filter((g) => g.size + prefix.size <= capacity);
+    if (roomy.length === 0) groups.push((roomy[0] = { prefixes: [], work: 0, size: 0 }));
+    const lightest = roomy.reduce((a, b) => (b.work < a.work ? b : a));
+    lightest.prefixes.push(prefix.steps);
+    lightest.work += workBelow(prefix);
+    lightest.size += prefix.size;
+  }
+  return groups.map((group) => group.prefixes);
+}
+
+/**
+ * One partition for each group. A sequence goes to a group once, however many of the group's
+ * prefixes it holds. If a task has room for the `whole` database, none is picked out.
+ */
+export function shuffleToTasks(
+  databases: Dataset<Database>,
+  groups: number[][][],
+  query: Query,
+  whole: boolean,
+): Dataset<Task> {
+  return databases
+    .flatMap((database) =>
+      whole
+        ? groups.map((_, group): [number, Database] => [group, database])
+        : pickSupporters(database, groups, query),
+    )
+    .partitionBy(new HashPartitioner(groups.length))
+    .mapPartitionsWithIndex((group, parts) => [
+      { prefixes: groups[group], database: mergeDatabases(parts.map(([, part]) => part)) },
+    ]);
+}
+
+function* pickSupporters(
+  database: Database,
+  groups: number[][][],
+  { itemCount, maxGap }: Query,
+): Generator<[number, Database]> {
+  const groupOf = groups.flatMap((prefixes, group) => prefixes.map(() => group));
+  const supporters = groups.map(() => new IntList());
+  const walk = walkOver(database, itemCount, maxGap);
+  for (const index of visitPrefixes(walk, groups.flat(), 1)) {
+    walk.forEachSupporter((sequence) => supporters[groupOf[index]].push(sequence));
+  }
+  for (const [group, list] of supporters.entries()) {
+    if (list.length === 0) continue;
+    const part = new DatabaseBuilder();
+    const sequences = list.view().sort();
+    for (let i = 0; i < sequences.length; i++) {
+      if (i === 0 || sequences[i] !== sequences[i - 1]) part.add(database, sequences[i]);
+    }
+    yield [group, part.build()];
+  }
+}
+
+shipByName(import.meta.url, { pickSupporters, mergeDatabases });
