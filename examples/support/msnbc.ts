@@ -1,0 +1,51 @@
+import type { Dataset } from "firesteel";
+
+/** The categories of the published data. A file's own header overrides them. */
+export const CATEGORIES = (
+  "frontpage news tech local opinion on-air misc weather msn-news health living business " +
+  "msn-sports sports summary bbs travel"
+).split(" ");
+
+const FORMAT =
+  'The MSNBC format has one visitor a line, as category numbers with spaces between: "1 1 12 2".';
+
+/** Reads the MSNBC format: `%` comments, a line of category names, and then one visit a line. */
+export async function readClickstream(lines: Dataset<string>) {
+  const [first, second] = await lines.filter((line) => line.trim() !== "").take(2);
+  const names = first?.startsWith("%") && /^\s*\p{L}/u.test(second ?? "") ? second : undefined;
+  const categories = names?.trim().split(/\s+/) ?? CATEGORIES;
+  const { length } = categories;
+
+  const visits = lines
+    .filter((line) => line !== names && !line.startsWith("%"))
+    .map((line) => parseVisit(line, length))
+    .filter((pages) => pages.length > 0);
+  if (await visits.isEmpty()) throw new Error(`The file has no visits. ${FORMAT}`);
+  return { visits, name: (page: number) => categories[page - 1] };
+}
+
+/** Reads digits in place, since `split` would make a string for each of five million clicks. */
+function parseVisit(line: string, categoryCount: number): number[] {
+  const pages = [];
+  let page = -1;
+  for (let at = 0; at <= line.length; at++) {
+    const code = at < line.length ? line.charCodeAt(at) : 0;
+    if (code >= 48 && code <= 57) {
+      page = 10 * Math.max(page, 0) + code - 48;
+    } else if (code > 32) {
+      throw new Error(`${quote(line)} is not a visit. ${FORMAT}`);
+    } else if (page === 0 || page > categoryCount) {
+      throw new Error(
+        `${quote(line)} has category ${page}, but they run from 1 to ${categoryCount}.`,
+      );
+    } else if (page > 0) {
+      pages.push(page);
+      page = -1;
+    }
+  }
+  return pages;
+}
+
+function quote(line: string): string {
+  return `The line ${JSON.stringify(line.length > 60 ? `${line.slice(0, 60)}…` : line)}`;
+}

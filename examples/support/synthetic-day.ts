@@ -1,0 +1,45 @@
+import type { Dataset, SparkContext } from "firesteel";
+import { CATEGORIES } from "./msnbc.js";
+
+const VISITORS = 200_000;
+
+/** Made-up habits: each kind of visitor has a few pages, and the first is the favourite. */
+const HABITS = [
+  ["frontpage", "news", "local", "misc"],
+  ["frontpage", "news", "business", "tech"],
+  ["frontpage", "sports", "news"],
+  ["frontpage", "living", "health", "travel"],
+  ["on-air", "misc", "summary", "news"],
+  ["msn-sports", "sports"],
+  ["msn-news", "local", "misc"],
+  ["news", "opinion", "bbs"],
+  ["tech", "business"],
+  ["weather", "local"],
+].map((pages) => pages.map((page) => CATEGORIES.indexOf(page) + 1));
+
+/** The lines of a made-up file in the MSNBC format. They are the same on every run. */
+export function syntheticDay(sc: SparkContext): Dataset<string> {
+  const header = ["% Categories:", CATEGORIES.join(" "), "% Sequences:"];
+  return sc.parallelize(header, 1).union(sc.range(0, VISITORS).map(syntheticVisit));
+}
+
+function syntheticVisit(visitor: number): string {
+  const random = seededRandom(visitor);
+  const habit = HABITS[Math.floor(random() * HABITS.length)];
+  const choose = () => habit[Math.floor(random() ** 2 * habit.length)];
+  const patience = 0.55 + 0.38 * random();
+  const pages = [choose()];
+  while (random() < patience) pages.push(random() < 0.4 ? pages[pages.length - 1] : choose());
+  return pages.join(" ");
+}
+
+/** Numbers from 0 up to 1, by hashing a counter. */
+function seededRandom(seed: number): () => number {
+  let counter = Math.imul(seed, 0x2c9277b5);
+  return () => {
+    let bits = (counter = (counter + 0x9e3779b9) | 0);
+    bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+  };
+}
