@@ -1,0 +1,31 @@
+import { dataFile } from "../test/support/data.js";
+import { repeatedText } from "./inputs.js";
+
+/** Warm is a repeated job in a running context. Cold is the whole process. */
+export type Mode = "warm" | "cold";
+
+export interface Workload {
+  name: string;
+  /** A folder of `programs`, with a file for each contender. */
+  program: string;
+  /** Finds or generates the input, and gives the program's arguments. */
+  args?: () => string[] | Promise<string[]>;
+  /** The modes to measure, each with the least ratio of Spark's time to ours that we accept. */
+  goals: Partial<Record<Mode, number>>;
+}
+
+export const workloads: Workload[] = [
+  {
+    name: "msnbc",
+    program: "clickstream",
+    args: () => [dataFile("msnbc990928.seq.gz")],
+    goals: { warm: 4, cold: 7 },
+  },
+  { name: "trivial", program: "trivial", goals: { cold: 8 } },
+  {
+    name: "word-count",
+    program: "word-count",
+    args: async () => [await repeatedText("pg2600.txt.gz", 64)],
+    goals: { warm: 1 },
+  },
+];
