@@ -26,13 +26,12 @@ const MOST_TITLE_ROWS = 20;
 /** In order of preference. A comma is more likely than a tab or a semicolon to be part of a value. */
 const SEPARATORS = ["\t", ";", ",", "|"];
 
-/** Works out a layout from a file's first lines, which have their line ends. */
+/** Works out a layout from the first lines after `skipLines`, which have their line ends. */
 export function findLayout(lines: string[], options: CsvOptions): Layout {
   const remarks: string[] = [];
-  let skipped = options.skipLines ?? 0;
-  const declared = /^sep=([\t -!#-~])\s*$/i.exec(lines[skipped] ?? "")?.[1];
-  if (declared) skipped++;
-  const sample = lines.slice(skipped);
+  const declared = /^sep=([\t -!#-~])\s*$/i.exec(lines[0] ?? "")?.[1];
+  const sample = declared ? lines.slice(1) : lines;
+  const skipped = (options.skipLines ?? 0) + (declared ? 1 : 0);
 
   const { quote = true, escape = '"' } = options;
   const dialect: Dialect = { sep: ",", quote, escape, trim: options.trim ? "both" : "none" };

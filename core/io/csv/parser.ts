@@ -44,7 +44,7 @@ export class CsvParser {
       this.fields = [];
       return this.parseFields(line, end);
     }
-    const fields = line.slice(0, end).split(this.dialect.sep);
+    const fields = splitFields(line, end, this.dialect.sep);
     if (fields.every(isBlank)) return [];
     return this.dialect.trim === "none" ? fields : fields.map((field) => this.trimmed(field));
   }
@@ -94,6 +94,18 @@ export class CsvParser {
 
 export function isBlank(field: string): boolean {
   return field === "" || field.trim() === "";
+}
+
+/** Quicker than `split`, which leaves optimised code on every call. */
+function splitFields(line: string, end: number, sep: string): string[] {
+  const fields: string[] = [];
+  let start = 0;
+  for (let at = line.indexOf(sep); at >= 0; at = line.indexOf(sep, start)) {
+    fields.push(line.slice(start, at));
+    start = at + sep.length;
+  }
+  fields.push(line.slice(start, end));
+  return fields;
 }
 
 function lengthWithoutEnd(line: string): number {

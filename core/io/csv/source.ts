@@ -61,7 +61,7 @@ function canFindRowsInBytes(file: CsvFile): boolean {
 }
 
 async function examine(file: TextFile, options: CsvOptions) {
-  const lines = await firstLines(file, (options.skipLines ?? 0) + SAMPLE_LINES, true);
+  const lines = await firstLines(file, SAMPLE_LINES, { skip: options.skipLines, keepEnds: true });
   return { lines, layout: findLayout(lines, options) };
 }
 
@@ -82,7 +82,8 @@ export async function sniffCsv(path: InputPath, options: CsvOptions = {}): Promi
     const { lines, layout } = await examine(file, options);
     if (lines.length === 0) continue;
     const { dialect, header, linesBeforeData } = layout;
-    const rows = parseSample(lines.slice(linesBeforeData), dialect).map(({ fields }) => fields);
+    const data = lines.slice(linesBeforeData - (options.skipLines ?? 0));
+    const rows = parseSample(data, dialect).map(({ fields }) => fields);
     return {
       sep: dialect.sep,
       header,

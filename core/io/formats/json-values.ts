@@ -4,7 +4,7 @@ const MARKED = new RegExp(`"${MARK}(-?\\d+)"`, "g");
 
 const NEEDS_CARE = /(?:^|[\s:,[-])(?:\d{16}|NaN|Infinity)/;
 const NOT_FINITE = /^(NaN|-?Infinity)$/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
 
 /**
  * Like `JSON.parse`, but leaves integers beyond the exact range of numbers to `bigInteger`, and

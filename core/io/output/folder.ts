@@ -1,12 +1,4 @@
-import {
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, sep } from "node:path";
 import { show } from "../../support/check.js";
@@ -82,7 +74,6 @@ function publish({ target, staging }: FolderJob, folder: string): void {
     renameSync(replaced, target);
     throw error;
   }
-  rmSync(replaced, { recursive: true });
 }
 
 function isTaken(path: string): boolean {

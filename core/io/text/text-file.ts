@@ -26,6 +26,7 @@ export interface TextFile extends InputFile {
 }
 
 const MAX_LINE_BYTES = 64 * 1024 * 1024;
+const SAMPLE_CHARACTERS = 4 * 1024 * 1024;
 
 /** Checks the path and options now, and gives a function that looks at the files later. */
 export function textFileLister(path: InputPath, options: TextOptions): () => Promise<TextFile[]> {
@@ -64,18 +65,22 @@ export function readLines(
   });
 }
 
-/** Up to `count` lines from the start of a file. */
+/** Up to `count` lines from near the start of a file: fewer if they are very long. */
 export async function firstLines(
   file: TextFile,
   count: number,
-  keepEnds = false,
+  { skip = 0, keepEnds = false } = {},
 ): Promise<string[]> {
-  let head: string[] = [];
+  const sample: string[] = [];
+  let characters = 0;
   for await (const lines of readLines({ file, start: 0, end: file.size }, keepEnds)) {
-    head = head.concat(lines);
-    if (head.length >= count) break;
+    for (const line of lines) {
+      if (skip-- > 0) continue;
+      characters += line.length;
+      if (sample.push(line) >= count || characters > SAMPLE_CHARACTERS) return sample;
+    }
   }
-  return head.slice(0, count);
+  return sample;
 }
 
 /** Whole lines of a splittable file, left undecoded, for finding positions in it. */
