@@ -11,3 +11,7 @@ export { hashKey } from "./keys/hash.js";
 export { KeyIndex } from "./keys/key-index.js";
 export { mapByValue } from "./keys/key-map.js";
 export { packValue, unpackValue } from "./serialization/values.js";
+export type { Part } from "./executor/part.js";
+export { oneToOne, operator } from "./plan/node.js";
+export { shipped, work } from "./plan/work.js";
+export { rowsOf } from "./records/batch.js";

@@ -1,7 +1,8 @@
 import type { ActionOptions, Dataset } from "../../core/index.js";
 import { countedBy } from "../../core/internal.js";
+import { packedBy } from "../shared/packed-by.js";
 import type { FreqItemset } from "./freq-itemset.js";
-import { packBaskets } from "./input/baskets.js";
+import { BasketPacker } from "./input/baskets.js";
 import { frequentItems } from "./input/item-counts.js";
 import { type Prepared, prepare } from "./input/prepare.js";
 import { FPGrowthModel } from "./model.js";
@@ -87,7 +88,7 @@ export abstract class ItemsetMiner {
     checkTogether(this.options, settings);
     const { duplicates, kind, minLength, requiredItems, excludedItems } = settings;
     const { context } = transactions;
-    const blocks = transactions.mapPartitions((part) => packBaskets(part, duplicates)).cache();
+    const blocks = packedBy(transactions, "baskets", () => new BasketPacker<T>(duplicates)).cache();
     try {
       const prepared = await prepare(blocks, settings, action);
       const { problem, total } = prepared;

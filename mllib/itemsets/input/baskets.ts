@@ -1,4 +1,5 @@
 import { KeyIndex, PermanentError, shipByName, show } from "../../../core/internal.js";
+import type { Packer } from "../../shared/packed-by.js";
 import type { Settings } from "../options.js";
 import { withRoom } from "../tables/ints.js";
 import { RowList, type Rows, RowTable } from "../tables/rows.js";
@@ -11,23 +12,9 @@ export interface ItemRows<T> extends Rows {
   items: T[];
 }
 
-/** Packs transactions into blocks. Identical ones become a single row, weighted by their number. */
-export function* packBaskets<T>(
-  transactions: Iterable<Iterable<T>>,
-  duplicates: Settings["duplicates"],
-): Generator<ItemRows<T>> {
-  let packer = new BasketPacker<T>(duplicates);
-  for (const transaction of transactions) {
-    packer.add(Array.isArray(transaction) ? transaction : itemsOf(transaction));
-    if (packer.table.idCount < BLOCK_IDS) continue;
-    yield packer.toBlock();
-    packer = new BasketPacker<T>(duplicates);
-  }
-  if (packer.table.size > 0) yield packer.toBlock();
-}
-
-class BasketPacker<T> {
-  readonly table = new RowTable();
+/** Packs transactions into a block. Identical ones become a single row, weighted by their number. */
+export class BasketPacker<T> implements Packer<Iterable<T>, ItemRows<T>> {
+  private readonly table = new RowTable();
   private readonly index = new KeyIndex<T>();
   private row: Int32Array = new Int32Array(64);
   /** For each item, the number of the last transaction that held it. */
@@ -36,7 +23,12 @@ class BasketPacker<T> {
 
   constructor(private readonly duplicates: Settings["duplicates"]) {}
 
-  add(items: readonly T[]): void {
+  get full(): boolean {
+    return this.table.idCount >= BLOCK_IDS;
+  }
+
+  add(transaction: Iterable<T>): void {
+    const items: readonly T[] = Array.isArray(transaction) ? transaction : itemsOf(transaction);
     const { index } = this;
     const row = (this.row = withRoom(this.row, items.length));
     const lastSeen = (this.lastSeen = withRoom(this.lastSeen, index.size + items.length));
@@ -51,7 +43,7 @@ class BasketPacker<T> {
     this.table.add(row, 0, length, 1);
   }
 
-  toBlock(): ItemRows<T> {
+  finish(): ItemRows<T> {
     return { items: this.index.keys, ...this.table.toRows() };
   }
 }
@@ -89,4 +81,4 @@ export function keepHolding<T>(block: ItemRows<T>, required: KeyIndex): ItemRows
   return { items, ...kept.toRows() };
 }
 
-shipByName(import.meta.url, { packBaskets, keepHolding });
+shipByName(import.meta.url, { BasketPacker, keepHolding });

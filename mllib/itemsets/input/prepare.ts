@@ -89,7 +89,7 @@ export async function prepare<T>(
 function recode<T>(block: ItemRows<T>, index: KeyIndex<T>, shortest: number): Rows {
   const { ids, starts, weights } = block;
   const codes = new Int32Array(block.items.map((item) => index.find(item)));
-  const table = new RowTable();
+  const table = new RowTable(block);
   const kept = new Int32Array(codes.length + 1);
   for (let row = 0; row < weights.length; row++) {
     let length = 0;

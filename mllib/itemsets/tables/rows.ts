@@ -1,4 +1,4 @@
-import { mixHash, sortRange, withRoom } from "./ints.js";
+import { highestBit, mixHash, sortRange, withRoom } from "./ints.js";
 
 /** Lists of item ids, each with a weight. Row `r` is `ids[starts[r]]` up to `ids[starts[r + 1]]`. */
 export interface Rows {
@@ -9,10 +9,17 @@ export interface Rows {
 
 /** Rows being appended. Its arrays have spare room; `toRows` trims them. */
 export class RowList {
-  ids: Int32Array = new Int32Array(64);
-  starts: Int32Array = new Int32Array(17);
-  weights = new Float64Array(16);
+  ids: Int32Array;
+  starts: Int32Array;
+  weights: Float64Array;
   size = 0;
+
+  /** Starting with room for as many rows and ids as `like` holds saves growing to that size. */
+  constructor(like?: Rows) {
+    this.ids = new Int32Array(like?.ids.length ?? 64);
+    this.weights = new Float64Array(like?.weights.length || 16);
+    this.starts = new Int32Array(this.weights.length + 1);
+  }
 
   get idCount(): number {
     return this.starts[this.size];
@@ -44,7 +51,7 @@ export class RowList {
 /** Distinct rows, in the order first seen. Rows are equal when they list the same ids in the same order. */
 export class RowTable extends RowList {
   /** Open addressing, two numbers a slot: the row's hash, and its index plus one. */
-  private slots = new Int32Array(64);
+  private slots = new Int32Array(8 << highestBit(this.weights.length));
 
   /** Stores the row, or adds `weight` to its twin. Returns the row's index. */
   add(source: Int32Array, from: number, to: number, weight: number): number {
@@ -102,13 +109,15 @@ function hashRow(source: Int32Array, from: number, to: number): number {
 
 /** The rows that a shuffle brought to a partition, with equal rows merged. */
 export function mergeRows(shares: Iterable<[partition: number, rows: Rows]>): Rows {
-  const table = new RowTable();
-  for (const [, { ids, starts, weights }] of shares) {
+  let table: RowTable | undefined;
+  for (const [, share] of shares) {
+    const { ids, starts, weights } = share;
+    table ??= new RowTable(share);
     for (let row = 0; row < weights.length; row++) {
       table.add(ids, starts[row], starts[row + 1], weights[row]);
     }
   }
-  return table.toRows();
+  return (table ?? new RowList()).toRows();
 }
 
 /** The summed weight of the rows that hold each id. */
