@@ -1,4 +1,5 @@
 import { availableParallelism, tmpdir, totalmem } from "node:os";
+import { getHeapStatistics } from "node:v8";
 import type { LocalSettings } from "../backends/local/local-backend.js";
 import { checkInteger, show } from "../support/check.js";
 import type { SparkConf } from "./spark-conf.js";
@@ -31,7 +32,8 @@ export function readSettings(conf: SparkConf): Settings {
     maxFailures: attempts ?? count("spark.task.maxFailures", 4),
     memoryBytes: executorMemoryMb(conf, executors) * MB,
     spillBytes: optional("spark.firesteel.spillThreshold", (key) => conf.getSizeAsBytes(key)),
-    maxResultBytes: conf.getSizeAsBytes("spark.driver.maxResultSize", "1g") || Infinity,
+    maxResultBytes:
+      conf.getSizeAsBytes("spark.driver.maxResultSize", defaultResultBytes()) || Infinity,
     localDir: conf.get("spark.local.dir", tmpdir()).split(",")[0],
     localityWait: conf.getTimeAsMs("spark.locality.wait", "100ms"),
     timeoutMs: time("spark.network.timeout", "30s"),
@@ -41,6 +43,11 @@ export function readSettings(conf: SparkConf): Settings {
     ),
     environment: Object.fromEntries(conf.getExecutorEnv()),
   };
+}
+
+/** Spark's 1g, unless the driver's heap could never hold that much once it is decoded. */
+function defaultResultBytes(): number {
+  return Math.min(1024 * MB, Math.floor(getHeapStatistics().heap_size_limit / 4));
 }
 
 function parseMaster(master: string): { executors: number; attempts?: number } {

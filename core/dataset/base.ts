@@ -16,7 +16,7 @@ import type { Dataset } from "./dataset.js";
 export type Pair<K, V> = readonly [key: K, value: V];
 
 /** Any type at all. As a constraint, it has `[a, b]` inferred as a pair and not as an array. */
-export type Inferred = Pair<unknown, unknown> | {} | null | undefined | void;
+export type Inferred = readonly [key: Inferred, value: unknown] | {} | null | undefined | void;
 
 /** A handle on a plan node. The classes that extend it, in one chain, only divide up the methods. */
 export abstract class DatasetHandle {

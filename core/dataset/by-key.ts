@@ -22,8 +22,9 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
     return this.wrap(reshape(this.node, "values"));
   }
 
-  mapValues<K, V, A, B>(this: Dataset<Pair<K, V>>, f: (value: V) => [A, B]): Dataset<[K, [A, B]]>;
-  mapValues<K, V, U>(this: Dataset<Pair<K, V>>, f: (value: V) => U): Dataset<[K, U]>;
+  // `[x]` starts a list, and is not meant as a tuple of one.
+  mapValues<K, V, U>(this: Dataset<Pair<K, V>>, f: (value: V) => [U]): Dataset<[K, U[]]>;
+  mapValues<K, V, U extends Inferred>(this: Dataset<Pair<K, V>>, f: (value: V) => U): Dataset<[K, U]>;
   mapValues(f: (value: never) => unknown): Dataset<unknown> {
     return this.wrap(step(this.node, "mapValues", f));
   }

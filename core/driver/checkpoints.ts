@@ -1,7 +1,11 @@
 import { mkdirSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { save } from "../actions/save.js";
 import { shipByName } from "../closures/by-name.js";
 import type { Part } from "../executor/part.js";
+import { objectOutput, objectSource } from "../io/index.js";
+import { fromSource } from "../operators/sources.js";
 import type { Jobs } from "../plan/jobs.js";
 import { type Compute, type Layout, layoutOf, operator, type PlanNode } from "../plan/node.js";
 import { postOrder } from "../plan/walk.js";
@@ -77,7 +81,11 @@ export class Checkpoints {
 
   private async write(node: PlanNode, mark: Mark, jobs: Jobs): Promise<void> {
     if (mark.folder) {
-      throw new Error("Reliable checkpoints need object files. Use localCheckpoint().");
+      await save(jobs, node, objectOutput(mark.folder), { hidden: true });
+      const reader = fromSource(
+        objectSource(pathToFileURL(mark.folder), 1, {}, { isCheckpoint: true }),
+      );
+      replaceLineage(node, reader.compute, (await jobs.layout(reader)).split);
     } else {
       if (!node.storage) return;
       await jobs.run(node, work(fillCache), {

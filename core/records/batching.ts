@@ -15,7 +15,9 @@ import { averageSize, batchLengthFor } from "./size.js";
  */
 export class BatchSizer {
   length = 1;
+  private passed = 0;
 
+  /** A batch ends at each multiple of `most`, so a reader that wants so many causes no more work. */
   constructor(private readonly most = Infinity) {}
 
   /** Learns from a batch on its way out. */
@@ -23,7 +25,9 @@ export class BatchSizer {
     const bytes = Array.isArray(batch)
       ? averageSize(batch, 0, 2)
       : averageSize(batch.keys, 0, 2) + averageSize(batch.values, 0, 2);
-    this.length = Math.min(this.most, this.length * 16, batchLengthFor(bytes));
+    this.passed += batch.length;
+    const untilMost = this.most - (this.passed % this.most);
+    this.length = Math.min(untilMost, this.length * 16, batchLengthFor(bytes));
     return batch;
   }
 }

@@ -13,7 +13,9 @@ export const anyKey = fc.oneof(
   fc.tuple(fc.nat(1), fc.nat(1), fc.boolean()).map(([a, b, flip]) => (flip ? { a, b } : { b, a })),
   fc.nat(2).map((time) => new Date(time)),
   fc.array(fc.nat(2), { maxLength: 2 }).map((items) => new Set(items)),
-  fc.array(fc.nat(1), { maxLength: 2 }).map((items) => new Map(items.map((item) => [item, [item]]))),
+  fc
+    .array(fc.nat(1), { maxLength: 2 })
+    .map((items) => new Map(items.map((item) => [item, [item]]))),
   fc.array(fc.nat(1), { maxLength: 2 }).map((items) => Int32Array.from(items)),
 );
 
@@ -25,6 +27,7 @@ export function textOf(value: unknown): string {
   if (value instanceof Set || value instanceof Map) {
     return `${value.constructor.name}(${[...value].map(textOf).sort().join()})`;
   }
-  if (typeof value === "object" && value) return `{${Object.entries(value).map(textOf).sort().join()}}`;
+  if (typeof value === "object" && value)
+    return `{${Object.entries(value).map(textOf).sort().join()}}`;
   return `${typeof value} ${String(value)}`;
 }

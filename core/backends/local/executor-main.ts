@@ -41,6 +41,8 @@ let running: { abort: AbortController; sent: number; resume?: () => void } | und
 let turn = Promise.resolve();
 
 socket.on("open", () => {
+  // From here on it is the driver that ends this process, or the watchdog if the driver is gone.
+  socket.on("error", () => {});
   startWatchdog();
   forwardOutput("stdout");
   forwardOutput("stderr");
@@ -51,7 +53,6 @@ socket.on("open", () => {
   });
 });
 socket.on("message", (bytes) => receive(wire.decodeMessage<wire.ToExecutor>(bytes)));
-socket.on("close", () => process.exit(1));
 
 function readSettings(): wire.ExecutorSettings {
   const text = readFileSync(0, "utf8");

@@ -42,14 +42,17 @@ test("a script that runs no job ends silently", async () => {
   expect(await start("").ended).toMatchObject({ code: 0, stdout: "", stderr: "" });
 });
 
-test.each(["SIGKILL", "SIGINT", "SIGTERM"])("executors stuck in a loop go when the driver gets %s", async (signal) => {
-  const { child, ended, nextLine, localDir } = start(STUCK);
-  const pids = [Number(await nextLine()), Number(await nextLine())];
-  child.kill(signal);
-  await expect.poll(() => pids.filter(isRunning), { timeout: 5000 }).toEqual([]);
-  expect(await ended).toMatchObject({ signal, stderr: "" });
-  expect(readdirSync(localDir)).toEqual([]);
-});
+test.each(["SIGKILL", "SIGINT", "SIGTERM"])(
+  "executors stuck in a loop go when the driver gets %s",
+  async (signal) => {
+    const { child, ended, nextLine, localDir } = start(STUCK);
+    const pids = [Number(await nextLine()), Number(await nextLine())];
+    child.kill(signal);
+    await expect.poll(() => pids.filter(isRunning), { timeout: 5000 }).toEqual([]);
+    expect(await ended).toMatchObject({ signal, stderr: "" });
+    expect(readdirSync(localDir)).toEqual([]);
+  },
+);
 
 test("the next start clears the scratch folder of a program that was killed whole", async () => {
   const { child, ended, nextLine, localDir } = start(STUCK);

@@ -23,7 +23,9 @@ describe("async functions", () => {
   });
 
   test("mapAsync fails with the first rejection in order", async () => {
-    const failing = sc.range(20).mapAsync((n) => (n < 3 ? n : Promise.reject(new Error(`no ${n}`))));
+    const failing = sc
+      .range(20)
+      .mapAsync((n) => (n < 3 ? n : Promise.reject(new Error(`no ${n}`))));
     await expect(failing.collect()).rejects.toMatchObject({ cause: { message: "no 3" } });
   });
 
@@ -35,11 +37,19 @@ describe("async functions", () => {
   });
 
   test("mapPartitions may give a promise or an async iterable, and reads either synchronously", async () => {
-    const sums = sc.range(10)
+    const sums = sc
+      .range(10)
       .mapPartitions(async function* (all) {
         for (const n of all) yield await nextTurn(n);
       })
-      .mapPartitions(async (all) => [all.drop(1).take(3).flatMap((n) => [n, n]).reduce((a, b) => a + b), all.hasNext()]);
+      .mapPartitions(async (all) => [
+        all
+          .drop(1)
+          .take(3)
+          .flatMap((n) => [n, n])
+          .reduce((a, b) => a + b),
+        all.hasNext(),
+      ]);
     expect(await sums.collect()).toEqual([12, true]);
   });
 });
@@ -53,7 +63,9 @@ describe("iteration", () => {
 
   test("holds an endless task back, and ends it when the loop is left", async () => {
     const progress = join(tempFolder(), "progress");
-    const endless = sc.range(0, 1e15, 1, 1).map((n) => (n % 1000 === 0 && appendFileSync(progress, "."), "x".repeat(100)));
+    const endless = sc
+      .range(0, 1e15, 1, 1)
+      .map((n) => (n % 1000 === 0 && appendFileSync(progress, "."), "x".repeat(100)));
     let read = 0;
     for await (const _ of endless) {
       if (read % 1000 === 0) await nextTurn();
@@ -89,7 +101,13 @@ describe("iteration", () => {
   });
 
   test("throws when its task fails or its signal aborts", async () => {
-    await expect(sc.range(3).map(() => JSON.parse("{")).toLocalIterator().next()).rejects.toThrow(/SyntaxError/);
+    await expect(
+      sc
+        .range(3)
+        .map(() => JSON.parse("{"))
+        .toLocalIterator()
+        .next(),
+    ).rejects.toThrow(/SyntaxError/);
     const abort = new AbortController();
     const records = sc.range(3).toLocalIterator({ signal: abort.signal });
     await records.next();

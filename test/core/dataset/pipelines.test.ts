@@ -27,13 +27,19 @@ const operations = {
   rekey: [(d) => d.map(([, v]) => [v % 5, v]), (a) => a.map(([, v]) => [v % 5, v])],
   keyBy: [(d) => d.values().keyBy((v) => [v % 3]), (a) => a.map(([, v]) => [[v % 3], v])],
   filter: [(d) => d.filter(([, v]) => v % 3), (a) => a.filter(([, v]) => v % 3)],
-  flatMap: [(d) => d.flatMap((p) => Array(p[1] % 3).fill(p)), (a) => a.flatMap((p) => Array(p[1] % 3).fill(p))],
+  flatMap: [
+    (d) => d.flatMap((p) => Array(p[1] % 3).fill(p)),
+    (a) => a.flatMap((p) => Array(p[1] % 3).fill(p)),
+  ],
   mapValues: [(d) => d.mapValues((v) => v * 2), (a) => a.map(([k, v]) => [k, v * 2])],
   flatMapValues: [
     (d) => d.flatMapValues((v) => new Set([v, v % 4])),
     (a) => a.flatMap(([k, v]) => [...new Set([v, v % 4])].map((each) => [k, each])),
   ],
-  mapPartitions: [(d) => d.mapPartitions((all) => all.filter(([, v]) => v > 2)), (a) => a.filter(([, v]) => v > 2)],
+  mapPartitions: [
+    (d) => d.mapPartitions((all) => all.filter(([, v]) => v > 2)),
+    (a) => a.filter(([, v]) => v > 2),
+  ],
   mapAsync: [(d) => d.mapAsync(async ([k, v]) => [k, v + 2]), (a) => a.map(([k, v]) => [k, v + 2])],
   glom: [(d) => d.glom().flatMap((all) => all), (a) => a],
   cache: [(d) => d.cache(), (a) => a],
@@ -43,16 +49,39 @@ const operations = {
   partitionBy: [(d, _, n) => d.partitionBy(n), (a) => a],
   sortByKey: [(d, _, n) => d.sortByKey(n % 2 === 0, n), (a) => a],
   zipWithIndex: [(d) => d.zipWithIndex().keys(), (a) => a],
-  reduceByKey: [(d) => d.reduceByKey((a, b) => a + b), (a) => groupsOf(a).map(([k, vs]) => [k, total(vs)])],
-  aggregateByKey: [
-    (d, _, n) => d.aggregateByKey([], (vs, v) => (vs.push(v), vs), (a, b) => a.concat(b), n).mapValues(total),
+  reduceByKey: [
+    (d) => d.reduceByKey((a, b) => a + b),
     (a) => groupsOf(a).map(([k, vs]) => [k, total(vs)]),
   ],
-  groupByKey: [(d, _, n) => d.groupByKey(n).mapValues((vs) => vs.length), (a) => groupsOf(a).map(([k, vs]) => [k, vs.length])],
+  aggregateByKey: [
+    (d, _, n) =>
+      d
+        .aggregateByKey(
+          [],
+          (vs, v) => (vs.push(v), vs),
+          (a, b) => a.concat(b),
+          n,
+        )
+        .mapValues(total),
+    (a) => groupsOf(a).map(([k, vs]) => [k, total(vs)]),
+  ],
+  groupByKey: [
+    (d, _, n) => d.groupByKey(n).mapValues((vs) => vs.length),
+    (a) => groupsOf(a).map(([k, vs]) => [k, vs.length]),
+  ],
   union: [(d, other) => d.union(other), (a, b) => [...a, ...b]],
-  subtract: [(d, other) => d.subtract(other), (a, b) => a.filter((p) => !b.map(textOf).includes(textOf(p)))],
-  intersection: [(d, other) => d.intersection(other), (a, b) => once(a.filter((p) => b.map(textOf).includes(textOf(p))))],
-  subtractByKey: [(d, other) => d.subtractByKey(other), (a, b) => a.filter(([k]) => matches(b, k).length === 0)],
+  subtract: [
+    (d, other) => d.subtract(other),
+    (a, b) => a.filter((p) => !b.map(textOf).includes(textOf(p))),
+  ],
+  intersection: [
+    (d, other) => d.intersection(other),
+    (a, b) => once(a.filter((p) => b.map(textOf).includes(textOf(p)))),
+  ],
+  subtractByKey: [
+    (d, other) => d.subtractByKey(other),
+    (a, b) => a.filter(([k]) => matches(b, k).length === 0),
+  ],
   join: [
     (d, other) => d.join(other).mapValues(merged),
     (a, b) => a.flatMap(([k, v]) => matches(b, k).map((w) => [k, merged([v, w])])),
@@ -66,26 +95,37 @@ const operations = {
   ],
   cogroup: [
     (d, other) => d.cogroup(other).mapValues(([vs, ws]) => total(vs) + 2 * ws.length),
-    (a, b) => groupsOf([...a, ...b]).map(([k]) => [k, total(matches(a, k)) + 2 * matches(b, k).length]),
+    (a, b) =>
+      groupsOf([...a, ...b]).map(([k]) => [k, total(matches(a, k)) + 2 * matches(b, k).length]),
   ],
 };
 
 const pairs = (maxLength) => fc.array(fc.tuple(anyKey, fc.nat(9)), { maxLength, size: "max" });
 const partitions = fc.integer({ min: 1, max: 5 });
-const steps = fc.array(fc.tuple(fc.constantFrom(...Object.keys(operations)), partitions), { maxLength: 5 });
+const steps = fc.array(fc.tuple(fc.constantFrom(...Object.keys(operations)), partitions), {
+  maxLength: 5,
+});
 
 test("random pipelines equal plain arrays, and spilling does not change their order", async () => {
-  const property = fc.asyncProperty(pairs(60), pairs(12), partitions, steps, async (a, b, slices, chosen) => {
-    const [inMemory, spilled] = await Promise.all(
-      [roomy, cramped].map((sc) => {
-        const other = sc.parallelize(b, 2);
-        return chosen.reduce((d, [name, n]) => operations[name][0](d, other, n), sc.parallelize(a, slices)).collect();
-      }),
-    );
-    const expected = chosen.reduce((records, [name]) => operations[name][1](records, b), a);
-    expect(inMemory.map(textOf).sort()).toEqual(expected.map(textOf).sort());
-    expect(spilled.map(textOf)).toEqual(inMemory.map(textOf));
-  });
+  const property = fc.asyncProperty(
+    pairs(60),
+    pairs(12),
+    partitions,
+    steps,
+    async (a, b, slices, chosen) => {
+      const [inMemory, spilled] = await Promise.all(
+        [roomy, cramped].map((sc) => {
+          const other = sc.parallelize(b, 2);
+          return chosen
+            .reduce((d, [name, n]) => operations[name][0](d, other, n), sc.parallelize(a, slices))
+            .collect();
+        }),
+      );
+      const expected = chosen.reduce((records, [name]) => operations[name][1](records, b), a);
+      expect(inMemory.map(textOf).sort()).toEqual(expected.map(textOf).sort());
+      expect(spilled.map(textOf)).toEqual(inMemory.map(textOf));
+    },
+  );
   await fc.assert(property, { seed: 1, numRuns: 200 });
 });
 
@@ -94,19 +134,26 @@ describe.each([
   ["spilled", cramped],
 ])("order, %s", (_, sc) => {
   test("keys come out as first seen, and values in their order", async () => {
-    const property = fc.asyncProperty(fc.array(anyKey, { maxLength: 150, size: "max" }), partitions, async (keys, slices) => {
-      const records = keys.map((key, i) => [key, `${i}`]);
-      const groups = groupsOf(records);
-      const dataset = sc.parallelize(records, slices);
-      expect(await dataset.groupByKey(1).collect()).toEqual(groups);
-      const paths = await dataset.reduceByKey((a, b) => `${a} ${b}`, 1).collect();
-      expect(paths).toEqual(groups.map(([key, values]) => [key, values.join(" ")]));
-    });
+    const property = fc.asyncProperty(
+      fc.array(anyKey, { maxLength: 150, size: "max" }),
+      partitions,
+      async (keys, slices) => {
+        const records = keys.map((key, i) => [key, `${i}`]);
+        const groups = groupsOf(records);
+        const dataset = sc.parallelize(records, slices);
+        expect(await dataset.groupByKey(1).collect()).toEqual(groups);
+        const paths = await dataset.reduceByKey((a, b) => `${a} ${b}`, 1).collect();
+        expect(paths).toEqual(groups.map(([key, values]) => [key, values.join(" ")]));
+      },
+    );
     await fc.assert(property, { seed: 2, numRuns: 25 });
   });
 
   test("a zero is used once for each key in each partition", async () => {
-    const folded = sc.range(0, 6000, 1, 2).map((n) => [n % 500, 1]).foldByKey(100, (a, b) => a + b);
+    const folded = sc
+      .range(0, 6000, 1, 2)
+      .map((n) => [n % 500, 1])
+      .foldByKey(100, (a, b) => a + b);
     expect(await folded.values().countByValue()).toEqual(new Map([[212, 500]]));
   });
 
@@ -117,13 +164,24 @@ describe.each([
       many(fc.integer({ min: -50, max: 50 })),
       many(fc.double({ noNaN: true })),
       many(fc.string({ unit: "binary", maxLength: 3 })),
-      many(fc.string({ unit: fc.constantFrom("a", "b"), maxLength: 14 }).map((rest) => `user-${rest}`)),
+      many(
+        fc.string({ unit: fc.constantFrom("a", "b"), maxLength: 14 }).map((rest) => `user-${rest}`),
+      ),
     );
-    const property = fc.asyncProperty(keys, fc.boolean(), partitions, async (list, ascending, n) => {
-      const records = list.map((key, i) => [key, i]);
-      const expected = records.toSorted(([a], [b]) => (ascending ? compare(a, b) : compare(b, a)));
-      expect(await sc.parallelize(records, 3).sortByKey(ascending, n).collect()).toEqual(expected);
-    });
+    const property = fc.asyncProperty(
+      keys,
+      fc.boolean(),
+      partitions,
+      async (list, ascending, n) => {
+        const records = list.map((key, i) => [key, i]);
+        const expected = records.toSorted(([a], [b]) =>
+          ascending ? compare(a, b) : compare(b, a),
+        );
+        expect(await sc.parallelize(records, 3).sortByKey(ascending, n).collect()).toEqual(
+          expected,
+        );
+      },
+    );
     await fc.assert(property, { seed: 3, numRuns: 30 });
   });
 });
@@ -145,7 +203,8 @@ describe("long lineages", () => {
 
   test("100 rounds of union and distinct, in which each Dataset is used twice", async () => {
     let reached = sc.parallelize([0], 2);
-    for (let round = 0; round < 100; round++) reached = reached.union(reached.map((n) => n + 1)).distinct(2);
+    for (let round = 0; round < 100; round++)
+      reached = reached.union(reached.map((n) => n + 1)).distinct(2);
     expect(await reached.sortBy((n) => n).collect()).toEqual([...Array(101).keys()]);
   });
 });

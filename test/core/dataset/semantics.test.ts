@@ -1,41 +1,100 @@
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { HashPartitioner, Partitioner, RangePartitioner, SparkException, TaskContext } from "firesteel";
+import {
+  HashPartitioner,
+  Partitioner,
+  RangePartitioner,
+  SparkException,
+  TaskContext,
+} from "firesteel";
 import { describe, expect, test } from "vitest";
 import { suiteContext, tempFolder } from "../../support/context.js";
 import { eventsDuring } from "../../support/processes.js";
 
 const sc = suiteContext();
-const shufflesIn = async (dataset) => (await eventsDuring(sc, "onStageSubmitted", () => dataset.count())).length - 1;
+const shufflesIn = async (dataset) =>
+  (await eventsDuring(sc, "onStageSubmitted", () => dataset.count())).length - 1;
 
 describe("keys", () => {
   test("are compared by value", async () => {
     class Point {
       constructor(public x: number) {}
     }
-    const keys = [1, "1", 1n, NaN, NaN, 0, -0, null, undefined, "__proto__", [1], [1], { a: 1, b: 2 }, { b: 2, a: 1 }, new Point(1), new Point(1), { x: 1 }];
+    const keys = [
+      1,
+      "1",
+      1n,
+      NaN,
+      NaN,
+      0,
+      -0,
+      null,
+      undefined,
+      "__proto__",
+      [1],
+      [1],
+      { a: 1, b: 2 },
+      { b: 2, a: 1 },
+      new Point(1),
+      new Point(1),
+      { x: 1 },
+    ];
     const counts = await sc.parallelize(keys, 3).countByValue();
     expect([...counts.values()]).toEqual([1, 1, 1, 2, 2, 1, 1, 1, 2, 2, 2, 1]);
-    expect([counts.get([1]), counts.get({ b: 2, a: 1 }), counts.get(new Point(1)), counts.has([2])]).toEqual([2, 2, 2, false]);
+    expect([
+      counts.get([1]),
+      counts.get({ b: 2, a: 1 }),
+      counts.get(new Point(1)),
+      counts.has([2]),
+    ]).toEqual([2, 2, 2, false]);
   });
 
   test("stay by value in a map that is changed or sent to tasks", async () => {
     const names = await sc.parallelize([[[1, 2], "a"]]).collectAsMap();
     names.set([1, 2], "b").set([3], "c").delete([3]);
     expect([...names]).toEqual([[[1, 2], "b"]]);
-    expect(await sc.parallelize([1]).map((n) => names.get([n, 2])).first()).toBe("b");
+    expect(
+      await sc
+        .parallelize([1])
+        .map((n) => names.get([n, 2]))
+        .first(),
+    ).toBe("b");
   });
 
   test("sort numerically, and arrays element by element", async () => {
-    const sorted = [undefined, null, false, -Infinity, 2, 10, 11n, NaN, "10", "2", [1], [1, 2], [1, 10], [2]];
-    expect(await sc.parallelize(sorted.toReversed()).sortBy((key) => key).collect()).toEqual(sorted);
+    const sorted = [
+      undefined,
+      null,
+      false,
+      -Infinity,
+      2,
+      10,
+      11n,
+      NaN,
+      "10",
+      "2",
+      [1],
+      [1, 2],
+      [1, 10],
+      [2],
+    ];
+    expect(
+      await sc
+        .parallelize(sorted.toReversed())
+        .sortBy((key) => key)
+        .collect(),
+    ).toEqual(sorted);
   });
 });
 
 describe("laziness", () => {
   test("no transformation runs a job", async () => {
     const jobs = await eventsDuring(sc, "onJobStart", async () => {
-      sc.textFile("no-such-file").sortBy((line) => line).zipWithIndex().sortByKey().reduceByKey((a) => a);
+      sc.textFile("no-such-file")
+        .sortBy((line) => line)
+        .zipWithIndex()
+        .sortByKey()
+        .reduceByKey((a) => a);
       await sc.range(1).count();
     });
     expect(jobs).toHaveLength(1);
@@ -57,7 +116,9 @@ describe("laziness", () => {
   });
 
   test("callbacks get only the record", async () => {
-    expect(await sc.parallelize(["10", "10", "10"], 1).map(parseInt).collect()).toEqual([10, 10, 10]);
+    expect(await sc.parallelize(["10", "10", "10"], 1).map(parseInt).collect()).toEqual([
+      10, 10, 10,
+    ]);
   });
 
   test("a task cannot change the caller's array, nor the caller the Dataset", async () => {
@@ -83,13 +144,26 @@ describe("partitioners", () => {
   const words = () => sc.parallelize(["a", "bb", "ccc", "dddd"]).keyBy((word) => word);
 
   test("a user's own places the keys", async () => {
-    expect(await words().partitionBy(new ByLength()).keys().glom().collect()).toEqual([["ccc"], ["a", "dddd"], ["bb"]]);
+    expect(await words().partitionBy(new ByLength()).keys().glom().collect()).toEqual([
+      ["ccc"],
+      ["a", "dddd"],
+      ["bb"],
+    ]);
   });
 
   test("inputs with equal partitioners are not shuffled again", async () => {
     const left = words().partitionBy(new ByLength());
-    const right = words().partitionBy(new ByLength()).mapValues((word) => word.length);
-    expect(await shufflesIn(left.join(right).reduceByKey((a) => a).groupByKey())).toBe(2);
+    const right = words()
+      .partitionBy(new ByLength())
+      .mapValues((word) => word.length);
+    expect(
+      await shufflesIn(
+        left
+          .join(right)
+          .reduceByKey((a) => a)
+          .groupByKey(),
+      ),
+    ).toBe(2);
     expect(await shufflesIn(left.map((pair) => pair).join(right))).toBe(1);
     expect(left.partitionBy(new ByLength())).toBe(left);
   });
@@ -97,7 +171,10 @@ describe("partitioners", () => {
   test("that of a Dataset over files can be used before the files are listed", async () => {
     const file = join(tempFolder(), "words");
     writeFileSync(file, "a\nb\nc\nd\n");
-    const links = sc.textFile(file, 4).keyBy((line) => line).groupByKey();
+    const links = sc
+      .textFile(file, 4)
+      .keyBy((line) => line)
+      .groupByKey();
     expect(() => links.partitioner.numPartitions).toThrow(/getNumPartitions/);
     expect(await shufflesIn(words().partitionBy(links.partitioner).join(links))).toBe(2);
     expect(links.partitioner).toEqual(new HashPartitioner(4));
@@ -106,7 +183,11 @@ describe("partitioners", () => {
   test("ranges are even, and are sampled by the first action", async () => {
     const pairs = sc.range(0, 20_000, 1, 3).keyBy((n) => (n * 7919) % 20_000);
     const ranges = new RangePartitioner(4, pairs);
-    const sizes = await pairs.partitionBy(ranges).glom().map((all) => all.length).collect();
+    const sizes = await pairs
+      .partitionBy(ranges)
+      .glom()
+      .map((all) => all.length)
+      .collect();
     expect(sizes.map((size) => Math.round(size / 2500))).toEqual([2, 2, 2, 2]);
     expect([ranges.getPartition(-1), ranges.getPartition(1e9)]).toEqual([0, 3]);
   });
@@ -129,7 +210,12 @@ describe("errors", () => {
       return [n];
     };
     const [checked, line] = [sc.range(0, 10, 1, 2).flatMap(check), thisLine()];
-    const error = await checked.mapPartitions((all) => all).map((n) => [n, n]).groupByKey().count().catch((e) => e);
+    const error = await checked
+      .mapPartitions((all) => all)
+      .map((n) => [n, n])
+      .groupByKey()
+      .count()
+      .catch((e) => e);
     expect(error).toBeInstanceOf(SparkException);
     expect(error).toMatchObject({ partition: 1, attempts: 4, cause: { record: 7 } });
     expect(error.cause).toBeInstanceOf(BadRecord);
@@ -137,7 +223,10 @@ describe("errors", () => {
   });
 
   test("blame a reducer, and not the step before it", async () => {
-    const reduced = sc.range(9).map((n) => [0, n]).reduceByKey(() => JSON.parse("{"));
+    const reduced = sc
+      .range(9)
+      .map((n) => [0, n])
+      .reduceByKey(() => JSON.parse("{"));
     await expect(reduced.count()).rejects.toThrow(/^reduceByKey at .*SyntaxError/);
   });
 
@@ -145,7 +234,9 @@ describe("errors", () => {
     const thrown = sc.range(1).foreach(() => {
       throw Object.assign(new Error("odd"), { pending: Promise.resolve() });
     });
-    await expect(thrown).rejects.toMatchObject({ cause: { message: expect.stringContaining("odd") } });
+    await expect(thrown).rejects.toMatchObject({
+      cause: { message: expect.stringContaining("odd") },
+    });
   });
 
   test.each([
@@ -159,7 +250,14 @@ describe("errors", () => {
 
   test.each([
     [(d) => d.reduceByKey((a) => a).count(), /needs \[key, value\] pairs, and met 'ab'/],
-    [(d) => d.map((w) => [w, 1, 2]).groupByKey().count(), /needs \[key, value\] pairs/],
+    [
+      (d) =>
+        d
+          .map((w) => [w, 1, 2])
+          .groupByKey()
+          .count(),
+      /needs \[key, value\] pairs/,
+    ],
     [(d) => d.sum(), /needs numbers, and met 'ab'/],
     [(d) => d.flatMap(() => undefined).count(), /must return an array/],
     [(d) => d.sortBy((a, b) => a - b), /key function.*not a comparator/],
@@ -175,14 +273,29 @@ describe("errors", () => {
 describe("TaskContext", () => {
   test("tells a task about itself, and nothing to the driver", async () => {
     sc.setLocalProperty("user", "ada");
-    const seen = sc.runJob(sc.range(0, 3, 1, 3), () => {
-      const task = TaskContext.get();
-      if (task.attemptNumber < 2) throw new Error("not yet");
-      return [task.partitionId, task.numPartitions, task.attemptNumber, task.getLocalProperty("user"), task.isInterrupted(), task.taskMetrics.spilledBytes];
-    }, [2]);
+    const seen = sc.runJob(
+      sc.range(0, 3, 1, 3),
+      () => {
+        const task = TaskContext.get();
+        if (task.attemptNumber < 2) throw new Error("not yet");
+        return [
+          task.partitionId,
+          task.numPartitions,
+          task.attemptNumber,
+          task.getLocalProperty("user"),
+          task.isInterrupted(),
+          task.taskMetrics.spilledBytes,
+        ];
+      },
+      [2],
+    );
     sc.setLocalProperty("user", undefined);
     expect(await seen).toEqual([[2, 3, 2, "ada", false, 0]]);
-    expect([TaskContext.get(), TaskContext.getPartitionId(), sc.getLocalProperty("user")]).toEqual([undefined, 0, undefined]);
+    expect([TaskContext.get(), TaskContext.getPartitionId(), sc.getLocalProperty("user")]).toEqual([
+      undefined,
+      0,
+      undefined,
+    ]);
   });
 
   test("calls failure listeners, then completion listeners, the last added first", async () => {
@@ -190,7 +303,9 @@ describe("TaskContext", () => {
     await sc.range(0, 1, 1, 1).foreach(() => {
       const task = TaskContext.get()
         .addTaskCompletionListener((done) => appendFileSync(log, `first:${done.isCompleted()} `))
-        .addTaskCompletionListener(async (done) => appendFileSync(log, `second:${done.isFailed()} `))
+        .addTaskCompletionListener(async (done) =>
+          appendFileSync(log, `second:${done.isFailed()} `),
+        )
         .addTaskFailureListener((_, error) => appendFileSync(log, `${error} `));
       if (task.attemptNumber === 0) throw "oops";
     });
@@ -208,16 +323,22 @@ describe("pipe", () => {
 
   test("passes arguments and the environment as text", async () => {
     const command = [...node("console.log(process.argv[1], process.env.GREETING)"), "$(id); *"];
-    expect(await sc.range(0, 1, 1, 1).pipe(command, { GREETING: "hi" }).collect()).toEqual(["$(id); * hi"]);
+    expect(await sc.range(0, 1, 1, 1).pipe(command, { GREETING: "hi" }).collect()).toEqual([
+      "$(id); * hi",
+    ]);
     expect(() => sc.range(1).pipe("sort | uniq")).toThrow(/no shell/);
   });
 
   test("prints records in the user's way", async () => {
-    const piped = sc.range(0, 2, 1, 1).pipe(`'${process.execPath}' -e "${echo}"`, {}, {
-      printPipeContext: (print) => print("header"),
-      printRDDElement: (n, print) => print(`n=${n}`),
-      separateWorkingDir: true,
-    });
+    const piped = sc.range(0, 2, 1, 1).pipe(
+      `'${process.execPath}' -e "${echo}"`,
+      {},
+      {
+        printPipeContext: (print) => print("header"),
+        printRDDElement: (n, print) => print(`n=${n}`),
+        separateWorkingDir: true,
+      },
+    );
     expect(await piped.collect()).toEqual(["header", "n=0", "n=1"]);
   });
 
@@ -226,6 +347,11 @@ describe("pipe", () => {
     await expect(one.pipe(node("process.exit(3)")).count()).rejects.toThrow(/exit code 3/);
     expect(await one.pipe(node("process.exit(3)"), {}, { checkCode: false }).count()).toBe(0);
     await expect(one.pipe("no-such-command").count()).rejects.toThrow(/Could not start/);
-    await expect(one.map(() => JSON.parse("{")).pipe(node(echo)).count()).rejects.toThrow(/^map at .*SyntaxError/);
+    await expect(
+      one
+        .map(() => JSON.parse("{"))
+        .pipe(node(echo))
+        .count(),
+    ).rejects.toThrow(/^map at .*SyntaxError/);
   });
 });

@@ -22,7 +22,10 @@ describe("concurrent jobs", () => {
   });
 
   test("share a shuffle that both need", async () => {
-    const sums = sc.range(0, 100, 1, 4).keyBy((n) => n % 2).reduceByKey((a, b) => a + b, 1);
+    const sums = sc
+      .range(0, 100, 1, 4)
+      .keyBy((n) => n % 2)
+      .reduceByKey((a, b) => a + b, 1);
     let results;
     const tasks = await eventsDuring(sc, "onTaskEnd", async () => {
       results = await Promise.all([sums.count(), sums.values().sum()]);
@@ -32,7 +35,10 @@ describe("concurrent jobs", () => {
 
   test("go on when another that shares their shuffle is cancelled", async () => {
     const abort = new AbortController();
-    const sorted = sc.range(0, 1000, 1, 8).repartition(3).sortBy((n) => -n);
+    const sorted = sc
+      .range(0, 1000, 1, 8)
+      .repartition(3)
+      .sortBy((n) => -n);
     const cancelled = sorted.count({ signal: abort.signal }).catch((error) => error.name);
     const kept = sorted.first();
     await nextEvent(sc, "onTaskEnd");
@@ -58,7 +64,10 @@ describe("cancelling", () => {
     sc.clearJobTags();
     await nextEvent(sc, "onTaskStart");
     cancel(abort);
-    await expect(job).rejects.toMatchObject({ name: "AbortError", message: expect.stringMatching(/^count at .* was cancelled/) });
+    await expect(job).rejects.toMatchObject({
+      name: "AbortError",
+      message: expect.stringMatching(/^count at .* was cancelled/),
+    });
     expect(await allExecutors(sc)).toHaveLength(2);
   });
 
@@ -96,7 +105,9 @@ describe("cancelling", () => {
 
   test("is what stop does to a running job", async () => {
     const own = testContext();
-    const job = stuck(own).count().catch((error) => error.message);
+    const job = stuck(own)
+      .count()
+      .catch((error) => error.message);
     await nextEvent(own, "onTaskStart");
     await own.stop();
     expect(await job).toMatch(/context was stopped/);
@@ -108,14 +119,30 @@ describe("watching", () => {
   test("a listener hears of the job, its stages and its tasks, in order", async () => {
     await allExecutors(sc);
     const heard = [];
-    const names = ["onJobStart", "onStageSubmitted", "onTaskStart", "onTaskEnd", "onStageCompleted", "onJobEnd"];
-    const listener = Object.fromEntries(names.map((name) => [name, (event) => heard.push([name, event])]));
+    const names = [
+      "onJobStart",
+      "onStageSubmitted",
+      "onTaskStart",
+      "onTaskEnd",
+      "onStageCompleted",
+      "onJobEnd",
+    ];
+    const listener = Object.fromEntries(
+      names.map((name) => [name, (event) => heard.push([name, event])]),
+    );
     sc.addSparkListener(listener);
-    await sc.range(0, 10, 1, 1).map((n) => [n % 2, n]).reduceByKey((a, b) => a + b).count();
+    await sc
+      .range(0, 10, 1, 1)
+      .map((n) => [n % 2, n])
+      .reduceByKey((a, b) => a + b)
+      .count();
     sc.removeSparkListener(listener);
     const stage = names.slice(1, 5);
     expect(heard.map(([name]) => name)).toEqual(["onJobStart", ...stage, ...stage, "onJobEnd"]);
-    expect(heard[0][1].stageInfos.map((info) => info.name.split(" ")[0])).toEqual(["reduceByKey", "count"]);
+    expect(heard[0][1].stageInfos.map((info) => info.name.split(" ")[0])).toEqual([
+      "reduceByKey",
+      "count",
+    ]);
     // Ten records were combined into two before the shuffle.
     expect(heard[3][1].metrics.shuffleRecordsWritten).toBe(2);
     expect(heard.at(-1)[1].result).toBe("succeeded");
@@ -134,8 +161,14 @@ describe("watching", () => {
     sc.clearJobGroup();
     sc.clearJobTags();
     const tracker = sc.statusTracker;
-    expect(start).toMatchObject({ name: "count at my step", properties: { "spark.job.description": "three tasks" } });
-    expect([tracker.getJobIdsForGroup("tracked"), tracker.getJobIdsForTag("b")]).toEqual([[start.jobId], [start.jobId]]);
+    expect(start).toMatchObject({
+      name: "count at my step",
+      properties: { "spark.job.description": "three tasks" },
+    });
+    expect([tracker.getJobIdsForGroup("tracked"), tracker.getJobIdsForTag("b")]).toEqual([
+      [start.jobId],
+      [start.jobId],
+    ]);
     const { status, stageIds } = tracker.getJobInfo(start.jobId);
     expect([status, tracker.getStageInfo(stageIds[0]).numCompletedTasks]).toEqual(["succeeded", 3]);
   });

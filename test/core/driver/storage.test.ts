@@ -11,19 +11,27 @@ const sc = suiteContext({ "spark.locality.wait": "1min" });
 const random = (partitions = 2) => sc.range(0, 6, 1, partitions).map(() => Math.random());
 
 describe("persist", () => {
-  test.each(["MEMORY_ONLY", "MEMORY_AND_DISK_SER", "DISK_ONLY"])("%s computes once, until unpersist", async (name) => {
-    const numbers = random().persist(StorageLevel.fromString(name)).setName("dice");
-    const first = await numbers.collect();
-    expect(await numbers.collect()).toEqual(first);
-    expect(sc.getPersistentRDDs().get(numbers.id)).toBe(numbers);
-    expect(sc.getRDDStorageInfo()).toContainEqual(expect.objectContaining({ name: "dice", numCachedPartitions: 2 }));
-    expect(await numbers.unpersist().collect()).not.toEqual(first);
-    expect(numbers.getStorageLevel()).toBe(StorageLevel.NONE);
-  });
+  test.each(["MEMORY_ONLY", "MEMORY_AND_DISK_SER", "DISK_ONLY"])(
+    "%s computes once, until unpersist",
+    async (name) => {
+      const numbers = random().persist(StorageLevel.fromString(name)).setName("dice");
+      const first = await numbers.collect();
+      expect(await numbers.collect()).toEqual(first);
+      expect(sc.getPersistentRDDs().get(numbers.id)).toBe(numbers);
+      expect(sc.getRDDStorageInfo()).toContainEqual(
+        expect.objectContaining({ name: "dice", numCachedPartitions: 2 }),
+      );
+      expect(await numbers.unpersist().collect()).not.toEqual(first);
+      expect(numbers.getStorageLevel()).toBe(StorageLevel.NONE);
+    },
+  );
 
   test("reuses each partition where it lives", async () => {
     await allExecutors(sc);
-    const madeIn = sc.range(0, 8, 1, 8).map(() => process.pid).cache();
+    const madeIn = sc
+      .range(0, 8, 1, 8)
+      .map(() => process.pid)
+      .cache();
     expect(new Set(await madeIn.collect()).size).toBe(2);
     expect(await madeIn.filter((pid) => pid !== process.pid).count()).toBe(0);
   });
@@ -55,20 +63,29 @@ describe("checkpoints", () => {
     class Die {
       constructor(public face: number) {}
     }
-    const rolls = random().map((n) => [0, new Die(n)]).partitionBy(3).checkpoint();
+    const rolls = random()
+      .map((n) => [0, new Die(n)])
+      .partitionBy(3)
+      .checkpoint();
     expect(rolls.isCheckpointed()).toBe(false);
     const first = await rolls.glom().collect();
     expect([rolls.isCheckpointed(), await rolls.dependencies()]).toEqual([true, []]);
     expect(await rolls.glom().collect()).toStrictEqual(first);
     expect(rolls.partitioner.numPartitions).toBe(3);
     expect(rolls.getCheckpointFile()).toContain(sc.getCheckpointDir());
-    expect(await sc.objectFile(rolls.getCheckpointFile(), { classes: [Die] }).collect()).toStrictEqual(first.flat());
+    expect(
+      await sc.objectFile(rolls.getCheckpointFile(), { classes: [Die] }).collect(),
+    ).toStrictEqual(first.flat());
   });
 
   test("a local one is completed after a partial action, and is lost with unpersist", async () => {
     const numbers = random(3).localCheckpoint();
     const first = await numbers.first();
-    expect([numbers.isCheckpointed(), numbers.isLocallyCheckpointed(), numbers.getCheckpointFile()]).toEqual([true, true, undefined]);
+    expect([
+      numbers.isCheckpointed(),
+      numbers.isLocallyCheckpointed(),
+      numbers.getCheckpointFile(),
+    ]).toEqual([true, true, undefined]);
     expect((await numbers.toDebugString()).split("\n")).toHaveLength(1);
     expect(await numbers.collect()).toMatchObject({ 0: first, length: 6 });
     await expect(numbers.unpersist().count()).rejects.toThrow(/local checkpoint is gone/);
@@ -88,25 +105,32 @@ describe("what the program can no longer reach", () => {
     const keptFiles = scratchFiles(localDir);
     await make().count();
     expect(keptFiles).toHaveLength(5);
-    await expect.poll(() => (collectGarbage(), scratchFiles(localDir)), { timeout: 20_000 }).toEqual(keptFiles);
+    await expect
+      .poll(() => (collectGarbage(), scratchFiles(localDir)), { timeout: 20_000 })
+      .toEqual(keptFiles);
     expect(await kept.sum()).toBe(4950);
   });
 
   test("broadcasts leave the executors", async () => {
     const own = testContext({}, "local[1]");
     const megabytesHeld = () =>
-      own.range(1).map(() => {
-        setFlagsFromString("--expose-gc");
-        runInNewContext("gc")();
-        return process.memoryUsage().arrayBuffers / 2 ** 20;
-      }).first();
+      own
+        .range(1)
+        .map(() => {
+          setFlagsFromString("--expose-gc");
+          runInNewContext("gc")();
+          return process.memoryUsage().arrayBuffers / 2 ** 20;
+        })
+        .first();
     const use = async () => {
       const large = own.broadcast(new Uint8Array(30 << 20));
       await own.range(1).foreach(() => large.value);
       return [await megabytesHeld(), large.id];
     };
     expect((await use())[0]).toBeGreaterThan(30);
-    await expect.poll(() => (collectGarbage(), megabytesHeld()), { timeout: 20_000 }).toBeLessThan(15);
+    await expect
+      .poll(() => (collectGarbage(), megabytesHeld()), { timeout: 20_000 })
+      .toBeLessThan(15);
   });
 });
 
@@ -118,8 +142,14 @@ test("added files and folders are found on the driver and in tasks, as they were
   expect(() => sc.addFile(folder)).toThrow(/is a folder/);
   sc.addFile(folder, true);
   writeFileSync(join(folder, "rate.txt"), "4");
-  const read = () => [SparkFiles.get("rate.txt"), join(SparkFiles.getRootDirectory(), "tables/rate.txt")].map((path) => readFileSync(path, "utf8"));
-  expect([read(), await sc.range(1).map(read).first()]).toEqual([["3", "3"], ["3", "3"]]);
+  const read = () =>
+    [SparkFiles.get("rate.txt"), join(SparkFiles.getRootDirectory(), "tables/rate.txt")].map(
+      (path) => readFileSync(path, "utf8"),
+    );
+  expect([read(), await sc.range(1).map(read).first()]).toEqual([
+    ["3", "3"],
+    ["3", "3"],
+  ]);
   expect(sc.listFiles()).toEqual([join(folder, "rate.txt"), folder]);
   expect(() => SparkFiles.get("other.txt")).toThrow(/addFile/);
 });

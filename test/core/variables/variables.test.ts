@@ -7,7 +7,10 @@ const sc = suiteContext();
 describe("broadcast", () => {
   test("is one value for all tasks of an executor", async () => {
     const shared = sc.broadcast({ visits: 0 });
-    const visits = await sc.range(0, 6, 1, 6).map(() => ++shared.value.visits).collect();
+    const visits = await sc
+      .range(0, 6, 1, 6)
+      .map(() => ++shared.value.visits)
+      .collect();
     expect(visits.filter((count) => count === 1).length).toBeLessThanOrEqual(2);
     expect(shared.value.visits).toBe(0);
   });
@@ -26,9 +29,23 @@ describe("broadcast", () => {
 
 describe("accumulators", () => {
   test("sum, count and collect in partition order", async () => {
-    const [long, double, all, plain] = [sc.longAccumulator("n"), sc.doubleAccumulator(), sc.collectionAccumulator(), sc.accumulator(100)];
-    await sc.range(0, 8, 1, 8).foreach((n) => [long, all, plain].forEach((each) => each.add(n)) ?? double.add(n / 2));
-    expect([long.name, long.value, long.count, long.avg, double.sum, plain.value]).toEqual(["n", 28, 8, 3.5, 14, 128]);
+    const [long, double, all, plain] = [
+      sc.longAccumulator("n"),
+      sc.doubleAccumulator(),
+      sc.collectionAccumulator(),
+      sc.accumulator(100),
+    ];
+    await sc
+      .range(0, 8, 1, 8)
+      .foreach((n) => [long, all, plain].forEach((each) => each.add(n)) ?? double.add(n / 2));
+    expect([long.name, long.value, long.count, long.avg, double.sum, plain.value]).toEqual([
+      "n",
+      28,
+      8,
+      3.5,
+      14,
+      128,
+    ]);
     expect(all.value).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
   });
 
@@ -55,9 +72,16 @@ describe("accumulators", () => {
       }
     }
     const letters = sc.register(new Distinct());
-    const vector = sc.accumulator([10, 10], { zero: (v) => v.map(() => 0), addInPlace: (a, b) => a.map((n, i) => n + b[i]) });
+    const vector = sc.accumulator([10, 10], {
+      zero: (v) => v.map(() => 0),
+      addInPlace: (a, b) => a.map((n, i) => n + b[i]),
+    });
     await sc.parallelize("abab").foreach((letter) => (letters.add(letter), vector.add([1, 2])));
-    expect([letters.isRegistered, letters.value, vector.value]).toEqual([true, new Set("ab"), [14, 18]]);
+    expect([letters.isRegistered, letters.value, vector.value]).toEqual([
+      true,
+      new Set("ab"),
+      [14, 18],
+    ]);
   });
 
   test("count each partition once through retries and the hidden jobs of a sort", async () => {
@@ -70,7 +94,10 @@ describe("accumulators", () => {
       });
     for (const dataset of [counted(), counted().cache()]) {
       seen.reset();
-      await dataset.sortBy((n) => -n).zipWithIndex().count();
+      await dataset
+        .sortBy((n) => -n)
+        .zipWithIndex()
+        .count();
       expect(seen.value).toBe(100);
     }
   });

@@ -1,0 +1,95 @@
+import { describe, expect, test } from "vitest";
+import { suiteContext } from "../../support/context.js";
+import { eventsDuring } from "../../support/processes.js";
+
+describe("with a tiny spill threshold", () => {
+  const roomy = suiteContext();
+  const cramped = suiteContext({ "spark.firesteel.spillThreshold": "16k" });
+  const pairs = (sc) => sc.range(0, 30_000, 1, 3).map((n) => [`key ${(n * 7919) % 9973}`, n / 3]);
+  // "Aa" and "BB" have the same hash on the JVM, and so do all strings made of them.
+  const colliding = (n) =>
+    n.toString(2).padStart(10, "0").replaceAll("0", "Aa").replaceAll("1", "BB");
+  const skewed = (sc, count) =>
+    sc.range(0, count, 1, 2).map((n) => [n % 2 ? "hot" : colliding(n % 1000), n]);
+
+  test.each([
+    [
+      "reduceByKey",
+      (sc) =>
+        pairs(sc)
+          .mapValues(String)
+          .reduceByKey((a, b) => a + b, 1),
+    ],
+    [
+      "aggregateByKey",
+      (sc) =>
+        pairs(sc).aggregateByKey(
+          0.1,
+          (a, b) => a * 0.9 + b,
+          (a, b) => a - b,
+        ),
+    ],
+    ["distinct", (sc) => pairs(sc).keys().distinct()],
+    ["groupByKey", (sc) => pairs(sc).union(skewed(sc, 9000)).groupByKey(2)],
+    ["sortByKey", (sc) => pairs(sc).sortByKey(false, 1)],
+    ["a join with a hot key on the left", (sc) => skewed(sc, 20_000).leftOuterJoin(skewed(sc, 6))],
+    ["a join with a hot key on the right", (sc) => skewed(sc, 6).fullOuterJoin(skewed(sc, 20_000))],
+    ["cogroup", (sc) => skewed(sc, 5000).cogroup(pairs(sc), skewed(sc, 5000))],
+    [
+      "mapPartitions after an async step",
+      (sc) =>
+        pairs(sc)
+          .mapAsync((pair) => pair)
+          .mapPartitions((all) => all),
+    ],
+    ["cartesian", (sc) => sc.range(3).cartesian(pairs(sc))],
+  ])("%s spills, and gives the same records in the same order", async (_, program) => {
+    const expected = JSON.stringify(await program(roomy).collect());
+    const tasks = await eventsDuring(cramped, "onTaskEnd", async () => {
+      expect(JSON.stringify(await program(cramped).collect()) === expected).toBe(true);
+    });
+    expect(tasks.some((task) => task.metrics.spilledBytes > 0)).toBe(true);
+  });
+});
+
+describe("with little memory", () => {
+  const sc = suiteContext(
+    { "spark.executor.memory": "64m", "spark.driver.maxResultSize": "1m" },
+    "local[1]",
+  );
+  const oneBusyKey = () => sc.range(300_000).map((n) => ["busy", `${n}`.padEnd(400, "x")]);
+
+  test("a group that cannot fit is named, with the way out", async () => {
+    const tooLarge = /key 'busy' take more than .*reduceByKey.*spark\.executor\.memory/;
+    await expect(oneBusyKey().groupByKey().count()).rejects.toThrow(tooLarge);
+    const gathered = oneBusyKey().aggregateByKey(
+      [],
+      (all, value) => (all.push(value), all),
+      (a, b) => a.concat(b),
+    );
+    await expect(gathered.count()).rejects.toThrow(tooLarge);
+  });
+
+  test("the same key joins, since a join need not hold it", async () => {
+    expect(
+      await oneBusyKey()
+        .join(sc.parallelize([["busy", 1]]))
+        .count(),
+    ).toBe(300_000);
+  });
+
+  test("values that are heavier than they look spill by the real heap", async () => {
+    // A slice of a string keeps the whole string alive.
+    const sliced = sc
+      .range(20_000)
+      .map((n) => [Buffer.from(`${n}`.padEnd(8000, "x")).toString().slice(0, 20), 1]);
+    expect(await sliced.reduceByKey((a, b) => a + b).count()).toBe(20_000);
+  });
+
+  test("a collect past maxResultSize says so, and iterating is a way out", async () => {
+    await expect(sc.range(1e12).collect()).rejects.toThrow(/maxResultSize \(1 MB\).*for await/);
+    let count = 0;
+    for await (const _ of sc.range(400_000)) count++;
+    expect(count).toBe(400_000);
+  });
+});
