@@ -99,7 +99,9 @@ export class SparkConf {
   }
 
   getInt(key: string, fallback?: number): number {
-    return Number(this.#match(key, fallback, /^[-+]?\d+$/, "a whole number")[0]);
+    const [digits] = this.#match(key, fallback, /^[-+]?\d+$/, "a whole number");
+    if (Number.isSafeInteger(Number(digits))) return Number(digits);
+    throw new RangeError(`${key} must be nearer to 0 than 2⁵³ to be exact, not ${digits}.`);
   }
 
   getLong(key: string, fallback?: number): number {
@@ -107,7 +109,7 @@ export class SparkConf {
   }
 
   getDouble(key: string, fallback?: number): number {
-    const number = /^[-+]?(\d+\.?\d*|\.\d+|Infinity)([eE][-+]?\d+)?$/;
+    const number = /^[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|Infinity)$/;
     return Number(this.#match(key, fallback, number, "a number")[0]);
   }
 

@@ -19,6 +19,7 @@ export class StatCounter {
     if (more instanceof StatCounter)
       this.absorb(more.count, more.mean, more.spread, more.min, more.max);
     else if (typeof more === "number") this.absorb(1, more, 0, more, more);
+    else if (typeof more !== "object" || more === null) checkNumber(more);
     else for (const value of more) this.merge(checkNumber(value));
     return this;
   }
