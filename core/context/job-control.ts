@@ -1,6 +1,13 @@
 import { Engine } from "../driver/engine.js";
 import type { SparkListener } from "../driver/listener.js";
-import { CALL_SITE, JOB_DESCRIPTION, JOB_GROUP, JOB_TAGS, tagsOf } from "../driver/properties.js";
+import {
+  CALL_SITE,
+  INTERRUPT_ON_CANCEL,
+  JOB_DESCRIPTION,
+  JOB_GROUP,
+  JOB_TAGS,
+  tagsOf,
+} from "../driver/properties.js";
 import { StatusTracker } from "../driver/status-tracker.js";
 import { show } from "../support/check.js";
 import type { Settings } from "./settings.js";
@@ -39,6 +46,11 @@ export abstract class JobControl {
   clearJobGroup(): void {
     this.setLocalProperty(JOB_GROUP, undefined);
     this.setJobDescription(undefined);
+  }
+
+  /** Sets Spark's local property, and no more: cancelling always interrupts running tasks. */
+  setInterruptOnCancel(interruptOnCancel: boolean): void {
+    this.setLocalProperty(INTERRUPT_ON_CANCEL, String(interruptOnCancel));
   }
 
   setJobDescription(description: string | undefined): void {

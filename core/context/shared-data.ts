@@ -19,6 +19,7 @@ let broadcastsMade = 0;
 /** What the driver and the executors have in common: variables, files, caches and checkpoints. */
 export abstract class SharedData extends FileSources {
   readonly #addedFiles = new Set<string>();
+  readonly #addedArchives = new Set<string>();
 
   /** Sends a value, as it is now, to each executor once. Tasks read it as `.value`. */
   broadcast<T>(value: T): Broadcast<T> {
@@ -63,6 +64,23 @@ export abstract class SharedData extends FileSources {
 
   listFiles(): string[] {
     return [...this.#addedFiles];
+  }
+
+  /**
+   * Unpacks a zip archive into a folder that tasks find with `SparkFiles.get(name)`. The name is the
+   * archive's, or what follows a `#`, as in `"v2.zip#tables"`.
+   */
+  async addArchive(path: Path): Promise<void> {
+    this.engine.checkRunning();
+    const source = absolutePath(path) + (path instanceof URL ? path.hash : "");
+    if (this.#addedArchives.has(source)) return;
+    const { addArchive } = await import("../variables/archives.js");
+    await addArchive(this.engine.backend.scratch, source);
+    this.#addedArchives.add(source);
+  }
+
+  listArchives(): string[] {
+    return [...this.#addedArchives];
   }
 
   /** Checkpoints go into a new, private folder inside this one. They stay after the program ends. */

@@ -9,7 +9,13 @@ import type { ActionOptions } from "../driver/engine.js";
 import { takeSample } from "../operators/sample.js";
 import { step } from "../operators/steps.js";
 import type { RecordIterator } from "../records/record-iterator.js";
-import { addToSketch, emptySketch, estimate, mergeSketches } from "../statistics/hyperloglog.js";
+import {
+  addToSketch,
+  emptySketch,
+  estimate,
+  mergeSketches,
+  sketchOfPrecision,
+} from "../statistics/hyperloglog.js";
 import { randomSeed } from "../support/random.js";
 import type { Inferred } from "./base.js";
 import type { Dataset } from "./dataset.js";
@@ -156,13 +162,20 @@ export abstract class Actions<T> extends Joins<T> {
   }
 
   /** Estimates the number of distinct records, with about this relative standard deviation. */
-  countApproxDistinct(relativeSD = 0.05, options?: ActionOptions): Promise<number> {
+  countApproxDistinct(relativeSD?: number, options?: ActionOptions): Promise<number>;
+  /** By HyperLogLog's precision: the relative standard deviation is about 1.054 / √(2ᵖ). */
+  countApproxDistinct(p: number, sp: number, options?: ActionOptions): Promise<number>;
+  countApproxDistinct(
+    first = 0.05,
+    second?: number | ActionOptions,
+    third?: ActionOptions,
+  ): Promise<number> {
     const label = "countApproxDistinct";
-    return this.perform(label, options, async (jobs, node) =>
-      estimate(
-        await aggregate(jobs, node, [emptySketch(relativeSD), addToSketch, mergeSketches], label),
-      ),
-    );
+    const byPrecision = typeof second === "number";
+    return this.perform(label, byPrecision ? third : second, async (jobs, node) => {
+      const zero = byPrecision ? sketchOfPrecision(first, second) : emptySketch(first);
+      return estimate(await aggregate(jobs, node, [zero, addToSketch, mergeSketches], label));
+    });
   }
 
   /** Calls `f` on the executors, for each record in turn. It may be async. */

@@ -6,7 +6,13 @@ import { filterByRange, sortByKey, sortWithin } from "../operators/sort.js";
 import { reshape, step } from "../operators/steps.js";
 import { toPartitioner } from "../partitioning/choose.js";
 import type { Partitioner, PartitionFunc, Partitioning } from "../partitioning/partitioner.js";
-import { addToSketch, emptySketch, estimate, mergeSketches } from "../statistics/hyperloglog.js";
+import {
+  addToSketch,
+  emptySketch,
+  estimate,
+  mergeSketches,
+  sketchOfPrecision,
+} from "../statistics/hyperloglog.js";
 import { randomSeed } from "../support/random.js";
 import type { Inferred, Pair } from "./base.js";
 import type { Dataset } from "./dataset.js";
@@ -121,14 +127,27 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
   /** Estimates the number of distinct values of each key. */
   countApproxDistinctByKey<K>(
     this: Dataset<Pair<K, unknown>>,
-    relativeSD = 0.05,
+    relativeSD?: number,
     partitioning?: Partitioning,
-  ): Dataset<[K, number]> {
+  ): Dataset<[K, number]>;
+  countApproxDistinctByKey<K>(
+    this: Dataset<Pair<K, unknown>>,
+    p: number,
+    sp: number,
+    partitioning: Partitioning,
+  ): Dataset<[K, number]>;
+  countApproxDistinctByKey(
+    first = 0.05,
+    second?: Partitioning,
+    third?: Partitioning,
+  ): Dataset<unknown> {
     const label = "countApproxDistinctByKey";
+    const zero =
+      third === undefined ? emptySketch(first) : sketchOfPrecision(first, second as number);
     const sketches = this.combined(
       label,
-      combining({ zero: emptySketch(relativeSD) }, addToSketch, mergeSketches, label),
-      partitioning,
+      combining({ zero }, addToSketch, mergeSketches, label),
+      third ?? second,
     );
     return this.wrap(step(sketches.node, "mapValues", estimate, label));
   }

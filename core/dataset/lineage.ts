@@ -36,6 +36,11 @@ export abstract class Lineage extends DatasetHandle {
     return upTo(await this.getNumPartitions(options)).map((index) => ({ index }));
   }
 
+  /** The hosts that a partition would like to run on. There are none: all data is on this machine. */
+  preferredLocations(_partition: { index: number }): string[] {
+    return [];
+  }
+
   /** The Datasets that this one reads, and whether through a shuffle. */
   async dependencies(
     options?: ActionOptions,

@@ -1,6 +1,7 @@
 // The local properties that Spark itself gives a meaning.
 export const JOB_GROUP = "spark.jobGroup.id";
 export const JOB_DESCRIPTION = "spark.job.description";
+export const INTERRUPT_ON_CANCEL = "spark.job.interruptOnCancel";
 export const JOB_TAGS = "spark.job.tags";
 export const CALL_SITE = "callSite.short";
 

@@ -1,10 +1,19 @@
 import { shipByName } from "../closures/by-name.js";
+import type { Pair } from "../dataset/base.js";
+import type { Dataset } from "../dataset/dataset.js";
 import { placementHash } from "../keys/hash.js";
 import { checkInteger } from "../support/check.js";
 
 /** Says which partition each key belongs to. Extend it, or write an object of the same shape. */
 export abstract class Partitioner<K = unknown> {
   abstract readonly numPartitions: number;
+
+  /** The one that a join of these Datasets would use. */
+  static defaultPartitioner(dataset: Dataset<unknown>, ...others: Dataset<unknown>[]): Partitioner {
+    const [pairs, ...rest] = [dataset, ...others] as Dataset<Pair<unknown, unknown>>[];
+    // Never computed, so the records need not be pairs.
+    return pairs.groupWith(pairs, ...rest).partitioner!;
+  }
 
   /** From 0 to `numPartitions - 1`, and the same for keys that are equal by value. */
   abstract getPartition(key: K): number;

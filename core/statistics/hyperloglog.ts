@@ -1,6 +1,6 @@
 import { shipByName } from "../closures/by-name.js";
 import { hashKey, mix } from "../keys/hash.js";
-import { checkBetween } from "../support/check.js";
+import { checkBetween, checkInteger } from "../support/check.js";
 
 /** A HyperLogLog sketch: for each share of the hashes, the longest run of leading zeros, plus one. */
 export type Sketch = Uint8Array;
@@ -13,6 +13,13 @@ export function emptySketch(relativeSD: number): Sketch {
   checkBetween("relativeSD", relativeSD, 0.000017, 1);
   const bits = Math.ceil(2 * Math.log2(1.054 / relativeSD));
   return new Uint8Array(2 ** Math.min(MOST_BITS, Math.max(LEAST_BITS, bits)));
+}
+
+/** Scala's other way to size it: 2ᵖ registers. Sketches here are never sparse, so `sp` is only checked. */
+export function sketchOfPrecision(p: number, sp: number): Sketch {
+  checkInteger("p", checkBetween("p", p, LEAST_BITS, 32));
+  if (sp !== 0) checkInteger("sp", checkBetween("sp, unless it is 0,", sp, p, 32));
+  return new Uint8Array(2 ** Math.min(MOST_BITS, p));
 }
 
 export function addToSketch(sketch: Sketch, value: unknown): Sketch {

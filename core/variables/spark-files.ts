@@ -6,11 +6,11 @@ import { PermanentError } from "../support/errors.js";
 /** The scratch folders of this process's contexts, or on an executor of its one. The newest is last. */
 export const scratchFolders = new Set<string>();
 
-function filesFolder(scratch: string): string {
+export function filesFolder(scratch: string): string {
   return join(scratch, "files");
 }
 
-/** Finds what was given to `sc.addFile`, on the driver and in tasks. */
+/** Finds what was given to `sc.addFile` or `sc.addArchive`, on the driver and in tasks. */
 export class SparkFiles {
   /** The full path of the added file or folder with this name. */
   static get(name: string): string {

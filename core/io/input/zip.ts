@@ -18,19 +18,19 @@ const STORED = 0;
 const DEFLATED = 8;
 const OFFICE_ENTRIES = ["[Content_Types].xml", "META-INF/manifest.xml"];
 
-/** The visible files of an archive, sorted as those of a folder are. */
-export async function listZip({ path }: ListedFile): Promise<ZipEntry[]> {
+/** The visible files of an archive, or else `all`, sorted as those of a folder are. */
+export async function listZip({ path }: ListedFile, { all = false } = {}): Promise<ZipEntry[]> {
   const { openPromise } = await import("yauzl");
   const zip = await openPromise(path, { autoClose: false });
   const entries: ZipEntry[] = [];
   try {
     for await (const entry of zip.eachEntry()) {
       const { fileName: name, compressionMethod: method } = entry;
-      if (OFFICE_ENTRIES.includes(name)) {
+      if (!all && OFFICE_ENTRIES.includes(name)) {
         throw new PermanentError(`${path} is a spreadsheet or document. Save it as CSV or text.`);
       }
-      if (name.endsWith("/") || name.split("/").some((part) => part !== "." && isHidden(part)))
-        continue;
+      const hidden = name.split("/").some((part) => part !== "." && isHidden(part));
+      if (name.endsWith("/") || (hidden && !all)) continue;
       if (entry.isEncrypted() || (method !== STORED && method !== DEFLATED)) {
         throw new PermanentError(
           `${path}/${name} is encrypted, or compressed by a method other than deflate. Unzip it first.`,
