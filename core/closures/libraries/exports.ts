@@ -40,7 +40,9 @@ export function indexExports(module: ModuleName, root: unknown, options: IndexOp
     const isRoot = path.length === 0;
     if (typeof value === "symbol") addName(value, { module, path });
     if (!isObject(value)) continue;
-    if (!objects.has(value)) objects.set(value, { module, path });
+    const known = objects.get(value);
+    // A module that is the value is surer than a place deep in another, where it may have been put.
+    if (!known || (isRoot && known.path.length > 1)) objects.set(value, { module, path });
     else if (!isRoot) continue;
     if (path.length === DEEPEST_EXPORT || !hasNamedParts(value)) continue;
     if (!isRoot && "file" in module && !isFixed(value, path)) continue;

@@ -76,7 +76,7 @@ function indexPackage(id: string, place: { folder: string; near: string; name: s
   if (!scripts.has(id)) scripts = listScripts();
   const isEntry = entryPoints(folder);
   const entries = [...scripts.values()].filter(
-    ({ file }) => file.startsWith(folder) && isEntry(portable(folder, file)),
+    ({ file, isModule }) => file.startsWith(folder) && isEntry(portable(folder, file), isModule),
   );
   // An entry point loads its parts, so it was compiled before any of them that is an entry too.
   entries.sort((a, b) => Number(a.id) - Number(b.id));
@@ -112,7 +112,7 @@ function indexHidden(scriptId: string, exports: unknown): void {
   }
 }
 
-function entryPoints(folder: string): (file: string) => boolean {
+function entryPoints(folder: string): (file: string, isModule: boolean) => boolean {
   let manifest: { exports?: unknown; main?: string } = {};
   try {
     manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -128,7 +128,9 @@ function entryPoints(folder: string): (file: string) => boolean {
       .replaceAll("*", ".*"),
   );
   const pattern = new RegExp(`^(${patterns.join("|")})((/index)?\\.[cm]?js)?$`);
-  return (file) => pattern.test(file);
+  // Without an `exports` map, files beside the main one are entry points too, as lodash/fp is.
+  const isOpen = manifest.exports === undefined;
+  return (file, isModule) => pattern.test(file) || (isOpen && !isModule && !file.includes("/"));
 }
 
 /** Gives the file's exports, if they can be read. */
