@@ -3,7 +3,7 @@ import { CATEGORIES } from "./msnbc.js";
 
 const VISITORS = 200_000;
 
-/** Made-up habits: each kind of visitor has a few pages, and the first is the favourite. */
+/** Made-up habits: each kind of visitor has a few pages, the first above all, and strays now and then. */
 const HABITS = [
   ["frontpage", "news", "local", "misc"],
   ["frontpage", "news", "business", "tech"],
@@ -26,10 +26,13 @@ export function syntheticDay(sc: SparkContext): Dataset<string> {
 function syntheticVisit(visitor: number): string {
   const random = seededRandom(visitor);
   const habit = HABITS[Math.floor(random() * HABITS.length)];
-  const choose = () => habit[Math.floor(random() ** 2 * habit.length)];
-  const patience = 0.55 + 0.38 * random();
+  const choose = () =>
+    random() < 0.2
+      ? 1 + Math.floor(random() ** 2 * CATEGORIES.length)
+      : habit[Math.floor(random() ** 3 * habit.length)];
+  const patience = 0.4 + 0.53 * random();
   const pages = [choose()];
-  while (random() < patience) pages.push(random() < 0.4 ? pages[pages.length - 1] : choose());
+  while (random() < patience) pages.push(random() < 0.5 ? pages[pages.length - 1] : choose());
   return pages.join(" ");
 }
 

@@ -2,7 +2,7 @@ import type { ActionOptions, Dataset } from "../../core/index.js";
 import { checkInteger, type KeyIndex, shipByName, show } from "../../core/internal.js";
 import type { FreqItemset } from "../itemsets/freq-itemset.js";
 import type { ItemRows } from "../itemsets/input/baskets.js";
-import { commonestFirst, type ItemCount } from "../itemsets/input/item-counts.js";
+import { commonestFirst, type ItemCount } from "../shared/item-counts.js";
 import { indexOfItems } from "../itemsets/options.js";
 import type { Background } from "./item-support.js";
 import { packRecords } from "./packing.js";

@@ -1,4 +1,5 @@
-import { shipByName, show } from "../../core/internal.js";
+import { shipByName } from "../../core/internal.js";
+import { itemsText } from "../itemsets/freq-itemset.js";
 
 /** A sequential pattern, and the number of sequences that contain it. */
 export class FreqSequence<T> {
@@ -10,9 +11,7 @@ export class FreqSequence<T> {
 
   /** As in `<{a,b},{c}>: 3`. */
   toString(): string {
-    const name = (item: T) => (typeof item === "string" ? item : show(item));
-    const itemsets = this.sequence.map((items) => `{${items.map(name).join(",")}}`);
-    return `<${itemsets.join(",")}>: ${this.freq}`;
+    return `<${this.sequence.map(itemsText).join(",")}>: ${this.freq}`;
   }
 }
 

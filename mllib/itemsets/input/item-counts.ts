@@ -1,17 +1,16 @@
 import type { ActionOptions, Dataset } from "../../../core/index.js";
-import { compareKeys, type KeyIndex, shipByName } from "../../../core/internal.js";
+import { type KeyIndex, shipByName } from "../../../core/internal.js";
+import { checkRecordCount, commonestItems, type ItemCount } from "../../shared/item-counts.js";
 import { indexOfItems } from "../options.js";
 import { weighIds } from "../tables/rows.js";
 import type { ItemRows } from "./baskets.js";
-
-export type ItemCount<T> = [item: T, count: number];
 
 export async function countTransactions<T>(
   blocks: Dataset<ItemRows<T>>,
   action: ActionOptions,
 ): Promise<number> {
   const counts = blocks.map(({ weights }) => weights.reduce((sum, weight) => sum + weight, 0));
-  return (await counts.collect(action)).reduce((sum, count) => sum + count, 0);
+  return checkRecordCount((await counts.collect(action)).reduce((sum, count) => sum + count, 0));
 }
 
 export interface ItemQuery {
@@ -22,19 +21,14 @@ export interface ItemQuery {
 }
 
 /** The frequent items: commonest first, and in ascending order where they tie. */
-export async function frequentItems<T>(
+export function frequentItems<T>(
   blocks: Dataset<ItemRows<T>>,
-  { ignored, minCount, limit = Infinity }: ItemQuery,
+  { ignored, ...limits }: ItemQuery,
   action: ActionOptions,
 ): Promise<ItemCount<T>[]> {
   const skipped = indexOfItems(ignored);
-  const counts = await blocks
-    .flatMap((block) => countItems(block, skipped))
-    .reduceByKey((a, b) => a + b)
-    .filter(([, count]) => count >= minCount)
-    .mapPartitions((frequent) => commonest(frequent, limit))
-    .collect(action);
-  return commonest(counts, limit);
+  const counts = blocks.flatMap((block) => countItems(block, skipped)).reduceByKey((a, b) => a + b);
+  return commonestItems(counts, limits, action);
 }
 
 function countItems<T>(block: ItemRows<T>, skipped: KeyIndex): ItemCount<T>[] {
@@ -44,12 +38,4 @@ function countItems<T>(block: ItemRows<T>, skipped: KeyIndex): ItemCount<T>[] {
     .filter(([item]) => skipped.size === 0 || skipped.find(item) < 0);
 }
 
-function commonest<T>(counts: Iterable<ItemCount<T>>, limit: number): ItemCount<T>[] {
-  return [...counts].sort(commonestFirst).slice(0, limit);
-}
-
-export function commonestFirst<T>(a: readonly [T, number], b: readonly [T, number]): number {
-  return b[1] - a[1] || compareKeys(a[0], b[0]);
-}
-
-shipByName(import.meta.url, { countItems, commonest });
+shipByName(import.meta.url, { countItems });

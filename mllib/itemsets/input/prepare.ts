@@ -1,15 +1,13 @@
 import type { ActionOptions, Dataset } from "../../../core/index.js";
 import { type KeyIndex, shipByName, show, warn } from "../../../core/internal.js";
+import type { ItemCount } from "../../shared/item-counts.js";
 import { minCountOf, warnNothingFrequent } from "../../shared/threshold.js";
 import { ascendingPositions } from "../freq-itemset.js";
 import { indexOfItems, type Settings } from "../options.js";
 import type { Problem } from "../search/problem.js";
 import { type Rows, RowTable, sortRows } from "../tables/rows.js";
 import { type ItemRows, keepHolding } from "./baskets.js";
-import { countTransactions, frequentItems, type ItemCount } from "./item-counts.js";
-
-/** The miners count in 32 bits. */
-const MOST_TRANSACTIONS = 2 ** 31 - 1;
+import { countTransactions, frequentItems } from "./item-counts.js";
 
 /** The input, reduced to what a search needs. */
 export interface Prepared<T> {
@@ -36,9 +34,6 @@ export async function prepare<T>(
 ): Promise<Prepared<T>> {
   const { kind, minLength, maxLength, maxResults, topK } = settings;
   const total = await countTransactions(blocks, action);
-  if (total > MOST_TRANSACTIONS) {
-    throw new RangeError(`At most ${MOST_TRANSACTIONS} transactions can be mined. Mine a sample.`);
-  }
   let minCount = minCountOf(settings.threshold, total);
 
   const required = indexOfItems(settings.requiredItems);

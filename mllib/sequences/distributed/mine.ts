@@ -1,11 +1,13 @@
 import type { ActionOptions, Dataset } from "../../../core/index.js";
+import { checkRecordCount } from "../../shared/item-counts.js";
+import { packedBy } from "../../shared/packed-by.js";
 import { minCountOf, thresholdOf, warnNothingFrequent } from "../../shared/threshold.js";
 import type { FreqSequence } from "../freq-sequence.js";
 import { DEFAULTS, type PrefixSpanOptions } from "../options.js";
 import { findAll } from "./find-all.js";
 import { findTop } from "./find-top.js";
 import { Miner } from "./miner.js";
-import { packShards } from "./shards.js";
+import { SequencePacker } from "./shards.js";
 
 /** Reads the input once, into shards that stay cached until the search has what it needs. */
 export async function mineSequences<T>(
@@ -13,12 +15,12 @@ export async function mineSequences<T>(
   options: PrefixSpanOptions,
   action?: ActionOptions,
 ): Promise<{ patterns: Dataset<FreqSequence<T>>; numRecords: number }> {
-  const shards = data.mapPartitions((sequences) => packShards<T>(sequences)).cache();
+  const shards = packedBy(data, "sequences", () => new SequencePacker<T>()).cache();
   try {
     const sizes = await shards
-      .map(({ records, database }) => [records, database.steps.length])
+      .map(({ weights, ids }) => [weights.reduce((sum, weight) => sum + weight, 0), ids.length])
       .collect(action);
-    const numRecords = sizes.reduce((sum, [records]) => sum + records, 0);
+    const numRecords = checkRecordCount(sizes.reduce((sum, [records]) => sum + records, 0));
     const totalSize = sizes.reduce((sum, [, steps]) => sum + steps, 0);
     const miner = new Miner(shards, totalSize, options, action);
 
@@ -28,12 +30,13 @@ export async function mineSequences<T>(
     const minCount = minCountOf(threshold, numRecords);
     // A few items are enough to make many patterns, so the search for the top ones starts high.
     const commonest = await miner.commonestItems(1 + Math.floor(Math.log2(topK ?? 1)));
-    if (commonest.length === 0 || commonest[0].count < minCount) {
-      warnNothingFrequent(threshold, numRecords, commonest[0]);
+    const [best] = commonest.map(([item, count]) => ({ item, count }));
+    if (!best || best.count < minCount) {
+      warnNothingFrequent(threshold, numRecords, best);
       return { patterns: data.context.parallelize<FreqSequence<T>>([], 1), numRecords };
     }
     const patterns = topK
-      ? await findTop(miner, topK, minCount, commonest.at(-1)!.count)
+      ? await findTop(miner, topK, minCount, commonest.at(-1)![1])
       : await findAll(miner, minCount);
     return { patterns, numRecords };
   } finally {

@@ -1,5 +1,7 @@
 import type { ActionOptions, Dataset, SparkContext } from "../../../core/index.js";
 import { compareKeys } from "../../../core/internal.js";
+import { indexOfItems } from "../../itemsets/options.js";
+import { commonestItems, type ItemCount } from "../../shared/item-counts.js";
 import { DEFAULT_MAX_RESULTS } from "../../shared/result-limit.js";
 import { DEFAULTS, type PrefixSpanOptions } from "../options.js";
 import type { Query } from "../search/local-search.js";
@@ -16,7 +18,7 @@ export class Miner<T> {
   readonly maxResults: number;
   /** A length limit that the user chose is no surprise. */
   readonly warnsIfCutShort: boolean;
-  private readonly itemCounts: Dataset<[T, number]>;
+  private readonly itemCounts: Dataset<ItemCount<T>>;
 
   constructor(
     private readonly shards: Dataset<Shard<T>>,
@@ -32,17 +34,14 @@ export class Miner<T> {
       .reduceByKey((a, b) => a + b);
   }
 
-  async commonestItems(count: number): Promise<{ item: T; count: number }[]> {
-    const top = await this.itemCounts.top(count, ([, freq]) => freq, this.action);
-    return top.map(([item, freq]) => ({ item, count: freq }));
+  commonestItems(limit: number): Promise<ItemCount<T>[]> {
+    return commonestItems(this.itemCounts, { minCount: 1, limit }, this.action);
   }
 
   /** The frequent items, each at its code, and the query for patterns of them. */
   async ask(minCount: number): Promise<{ items: T[]; query: Query }> {
     const { maxPatternLength = DEFAULTS.maxPatternLength, maxGap = Infinity, kind } = this.options;
-    const frequent = await this.itemCounts
-      .filter(([, count]) => count >= minCount)
-      .collect(this.action);
+    const frequent = await commonestItems(this.itemCounts, { minCount }, this.action);
     const items = frequent.map(([item]) => item).sort(compareKeys);
     const query = {
       itemCount: items.length,
@@ -62,7 +61,8 @@ export class Miner<T> {
     finish: (plan: Plan) => Promise<R>,
   ): Promise<R> {
     const { maxGap } = query;
-    const databases = this.shards.map((shard) => recode(shard, items, maxGap)).cache();
+    const codes = indexOfItems(items);
+    const databases = this.shards.map((shard) => recode(shard, codes, maxGap)).cache();
     try {
       return await finish(await planSearch(databases, query, this.limits(), sink, this.action));
     } finally {

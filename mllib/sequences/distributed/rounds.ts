@@ -1,9 +1,10 @@
 import type { ActionOptions, Dataset } from "../../../core/index.js";
 import { shipByName } from "../../../core/internal.js";
 import { Insertions, intersect } from "../search/closure.js";
-import { type Database, lengthOf } from "../search/database.js";
+import { type Database, lengthOf, sumByItem } from "../search/database.js";
 import type { Query } from "../search/local-search.js";
 import { visitPrefixes, walkOver } from "../search/prefixes.js";
+import { opening } from "../search/steps.js";
 import type { Pattern } from "../search/top-patterns.js";
 
 /** A frequent pattern, and what it would take to search below it. */
@@ -44,6 +45,13 @@ function* sumExtensions(
   prefixes: number[][],
   { itemCount, maxGap }: Query,
 ): Generator<[number, Sums]> {
+  if (prefixes[0].length === 0) {
+    const { counts, sizes, remaining } = sumByItem(database, itemCount);
+    for (const [item, count] of counts.entries()) {
+      if (count > 0) yield [opening(item), [count, sizes[item], remaining[item]]];
+    }
+    return;
+  }
   const walk = walkOver(database, itemCount, maxGap);
   for (const index of visitPrefixes(walk, prefixes, 1)) {
     const { backlog } = walk;

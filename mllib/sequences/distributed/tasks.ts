@@ -1,6 +1,7 @@
 import { type Dataset, HashPartitioner } from "../../../core/index.js";
 import { shipByName } from "../../../core/internal.js";
-import { type Database, DatabaseBuilder, mergeDatabases } from "../search/database.js";
+import { mergeRows, RowList } from "../../itemsets/tables/rows.js";
+import type { Database } from "../search/database.js";
 import { IntList } from "../search/int-list.js";
 import type { Query } from "../search/local-search.js";
 import { visitPrefixes, walkOver } from "../search/prefixes.js";
@@ -52,9 +53,11 @@ export function shuffleToTasks(
         : pickSupporters(database, groups, query),
     )
     .partitionBy(new HashPartitioner(groups.length))
-    .mapPartitionsWithIndex((group, parts) => [
-      { prefixes: groups[group], database: mergeDatabases(parts.map(([, part]) => part)) },
-    ]);
+    .mapPartitionsWithIndex((group, shares) => [assembleTask(groups[group], shares)]);
+}
+
+function assembleTask(prefixes: number[][], shares: Iterable<[number, Database]>): Task {
+  return { prefixes, database: mergeRows(shares) };
 }
 
 function* pickSupporters(
@@ -62,6 +65,7 @@ function* pickSupporters(
   groups: number[][][],
   { itemCount, maxGap }: Query,
 ): Generator<[number, Database]> {
+  const { ids, starts, weights } = database;
   const groupOf = groups.flatMap((prefixes, group) => prefixes.map(() => group));
   const supporters = groups.map(() => new IntList());
   const walk = walkOver(database, itemCount, maxGap);
@@ -70,13 +74,12 @@ function* pickSupporters(
   }
   for (const [group, list] of supporters.entries()) {
     if (list.length === 0) continue;
-    const part = new DatabaseBuilder();
-    const sequences = list.view().sort();
-    for (let i = 0; i < sequences.length; i++) {
-      if (i === 0 || sequences[i] !== sequences[i - 1]) part.add(database, sequences[i]);
+    const part = new RowList();
+    for (const sequence of new Set(list.view())) {
+      part.append(ids, starts[sequence], starts[sequence + 1], weights[sequence]);
     }
-    yield [group, part.build()];
+    yield [group, part.toRows()];
   }
 }
 
-shipByName(import.meta.url, { pickSupporters, mergeDatabases });
+shipByName(import.meta.url, { pickSupporters, assembleTask });

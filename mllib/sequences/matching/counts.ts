@@ -45,7 +45,7 @@ export class ImpliedCounts implements Counts {
   private readonly maxGap: number;
 
   constructor({ items, patterns }: PatternTable<unknown>, maxGap: number) {
-    const { steps, starts, weights } = patterns;
+    const { ids: steps, starts, weights } = patterns;
     const postings = items.map((): number[] => []);
     for (const pattern of [...weights.keys()].sort((a, b) => weights[b] - weights[a])) {
       for (let at = starts[pattern]; at < starts[pattern + 1]; at++) {

@@ -53,8 +53,8 @@ export class SequenceMatcher<T> {
   /** The model's patterns that the sequence contains, within its `maxGap`, the most frequent first. */
   patternsIn(sequence: Sequence<T>): FreqSequence<T>[] {
     const { table } = this;
-    const steps = Int32Array.from(stepsOf(this.knownItems(sequence)));
-    const database = { steps, starts: Int32Array.of(0, steps.length), weights: Int32Array.of(1) };
+    const ids = new Int32Array(stepsOf(this.knownItems(sequence)));
+    const database = { ids, starts: Int32Array.of(0, ids.length), weights: Float64Array.of(1) };
     const walk = new GeneralWalk(database, table.items.length, this.maxGap);
     const path = [table.root];
     const found: Pattern[] = [];

@@ -1,6 +1,7 @@
 import { compareKeys, KeyIndex, shipByName } from "../../../core/internal.js";
+import { RowList } from "../../itemsets/tables/rows.js";
 import { FreqSequence } from "../freq-sequence.js";
-import { type Database, DatabaseBuilder, lengthOf } from "../search/database.js";
+import { type Database, lengthOf } from "../search/database.js";
 import { spell, type Steps, stepsOf } from "../search/steps.js";
 import { checkSequence, isItemset } from "../sequence.js";
 
@@ -24,17 +25,13 @@ export class PatternTable<T> {
       for (const items of sequence) for (const item of items) seen.add(item);
     this.items = seen.keys.toSorted(compareKeys);
     const rows = found.map(({ sequence, freq }) => ({
-      steps: stepsOf(this.encode(sequence)),
+      steps: stepsOf(this.encode(sequence).filter((items) => items.length > 0)),
       freq,
     }));
     rows.sort((a, b) => inDictionaryOrder(a.steps, b.steps));
-    const builder = new DatabaseBuilder();
-    for (const [index, { steps, freq }] of rows.entries()) {
-      if (index > 0 && inDictionaryOrder(steps, rows[index - 1].steps) === 0) continue;
-      for (const step of steps) builder.steps.push(step);
-      builder.end(freq);
-    }
-    this.patterns = builder.build();
+    const list = new RowList();
+    for (const { steps, freq } of rows) list.append(new Int32Array(steps), 0, steps.length, freq);
+    this.patterns = list.toRows();
   }
 
   get root(): Branch {
@@ -66,7 +63,7 @@ export class PatternTable<T> {
 
   /** Each step with which a branch goes on, and the part that does. */
   *forks(branch: Branch): Generator<[number, Branch]> {
-    const { steps, starts } = this.patterns;
+    const { ids: steps, starts } = this.patterns;
     for (let from = this.firstFrom(branch, 0); from < branch.to;) {
       const step = steps[starts[from] + branch.depth];
       const fork = this.follow(branch, step);
@@ -77,7 +74,7 @@ export class PatternTable<T> {
 
   /** The branch's first pattern whose next step is at least `step`. */
   private firstFrom({ from, to, depth }: Branch, step: number): number {
-    const { steps, starts } = this.patterns;
+    const { ids: steps, starts } = this.patterns;
     while (from < to) {
       const middle = (from + to) >>> 1;
       const at = starts[middle] + depth;

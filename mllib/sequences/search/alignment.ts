@@ -15,7 +15,7 @@ export class Itemsets {
     this.bounds.push(to);
   }
 
-  static of({ steps, starts }: Database, sequence: number): Itemsets {
+  static of({ ids: steps, starts }: Database, sequence: number): Itemsets {
     return new Itemsets(steps, starts[sequence], starts[sequence + 1]);
   }
 

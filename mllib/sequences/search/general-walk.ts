@@ -30,7 +30,7 @@ export class GeneralWalk extends Walk {
   /** Meets each step that can extend the pattern, once for every place where it can. */
   private sweep(target: Int32Array | undefined): void {
     const { occurrences, from, to } = this;
-    const { steps, starts } = this.database;
+    const { ids: steps, starts } = this.database;
     const maxGap = this.pattern.length === 0 ? Infinity : this.maxGap;
     // Occurrences ascend, so one mark keeps overlapping gaps from meeting a position twice.
     let swept = 0;

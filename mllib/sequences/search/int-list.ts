@@ -1,20 +1,18 @@
+import { withRoom } from "../../itemsets/tables/ints.js";
+
 /** A growing list of 32-bit integers. Hot loops reserve room once, then write to `values`. */
 export class IntList {
-  values = new Int32Array(16);
+  values: Int32Array = new Int32Array(16);
   length = 0;
 
   /** Makes room for `extra` more values, and returns the array that now holds the list. */
   reserve(extra: number): Int32Array {
-    if (this.length + extra > this.values.length) {
-      const values = new Int32Array(Math.max(this.length + extra, 2 * this.values.length));
-      values.set(this.view());
-      this.values = values;
-    }
-    return this.values;
+    return (this.values = withRoom(this.values, this.length + extra));
   }
 
   push(value: number): void {
-    this.reserve(1)[this.length++] = value;
+    if (this.length === this.values.length) this.reserve(1);
+    this.values[this.length++] = value;
   }
 
   pop(): number {

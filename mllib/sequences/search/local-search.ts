@@ -92,7 +92,7 @@ export class LocalSearch {
   /** The only closed pattern that a single sequence supports is that sequence. */
   private followSequence(sequence: number): boolean {
     const { walk } = this;
-    const { steps, starts } = walk.database;
+    const { ids: steps, starts } = walk.database;
     const { values, length } = walk.pattern;
     const start = starts[sequence];
     for (let i = 0; i < length; i++) if (values[i] !== steps[start + i]) return false;

@@ -7,7 +7,7 @@ import type { Walk } from "./walk.js";
 
 /** The quickest walk that suits the database. */
 export function walkOver(database: Database, itemCount: number, maxGap: number): Walk {
-  if (maxGap < Infinity || hasItemsets(database.steps))
+  if (maxGap < Infinity || hasItemsets(database.ids))
     return new GeneralWalk(database, itemCount, maxGap);
   return itemCount <= MOST_DENSE_ITEMS
     ? new DenseWalk(database, itemCount)

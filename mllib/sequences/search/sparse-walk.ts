@@ -26,7 +26,7 @@ export class SparseWalk extends Walk {
     super(database, itemCount);
     this.marks = new Int32Array(2 * itemCount);
     this.kept = new Uint8Array(2 * itemCount).fill(1);
-    const { steps, starts, weights } = database;
+    const { ids: steps, starts, weights } = database;
     this.scratch.reserve(2 * steps.length + (TABLE + 1) * weights.length);
     this.to = 0;
     for (let sequence = 0; sequence < weights.length; sequence++) {

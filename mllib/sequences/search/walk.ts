@@ -61,7 +61,7 @@ export abstract class Walk {
   }
 
   /** Fills `met`, `counts` and `sizes` from the current projection. */
-  protected abstract scan(): void;
+  protected abstract scan(minCount: number): void;
 
   /** Writes the occurrences of every step that has a cursor. */
   protected abstract deliver(target: Int32Array): void;
@@ -81,7 +81,7 @@ export abstract class Walk {
     const steps = met.values;
     for (let i = 0; i < met.length; i++) counts[steps[i]] = sizes[steps[i]] = 0;
     met.length = extensions.length = 0;
-    this.scan();
+    this.scan(minCount);
     let best = 0;
     for (let i = 0; i < met.length; i++) {
       if (counts[steps[i]] < minCount) continue;
