@@ -24,6 +24,8 @@ export interface Backend extends Computed {
 export interface JobRequest {
   /** Each after those that it waits for. */
   stages: Stage[];
+  /** Reaches every stage, since a reducer may meet instances that its own code never names. */
+  classes?: Parcel;
   signal: AbortSignal;
   properties: ReadonlyMap<string, string>;
   batchLength?: number;

@@ -17,7 +17,7 @@ import {
   sketchOfPrecision,
 } from "../statistics/hyperloglog.js";
 import { randomSeed } from "../support/random.js";
-import type { Inferred } from "./base.js";
+import type { Inferred, Like } from "./base.js";
 import type { Dataset } from "./dataset.js";
 import { Joins } from "./joins.js";
 
@@ -129,8 +129,8 @@ export abstract class Actions<T> extends Joins<T> {
   /** Like `fold`, into another type. The functions may change and return their first argument. */
   aggregate<U>(
     zero: U,
-    seqOp: (total: U, record: T) => U,
-    combOp: (a: U, b: U) => U,
+    seqOp: (total: U, record: T) => Like<U>,
+    combOp: (a: U, b: U) => Like<U>,
     options?: ActionOptions,
   ): Promise<U> {
     return this.perform("aggregate", options, (jobs, node) =>
@@ -145,8 +145,8 @@ export abstract class Actions<T> extends Joins<T> {
 
   treeAggregate<U>(
     zero: U,
-    seqOp: (total: U, record: T) => U,
-    combOp: (a: U, b: U) => U,
+    seqOp: (total: U, record: T) => Like<U>,
+    combOp: (a: U, b: U) => Like<U>,
     depth = 2,
     options?: ActionOptions,
   ): Promise<U> {

@@ -18,6 +18,9 @@ export type Pair<K, V> = readonly [key: K, value: V];
 /** Any type at all. As a constraint, it has `[a, b]` inferred as a pair and not as an array. */
 export type Inferred = readonly [key: Inferred, value: unknown] | {} | null | undefined | void;
 
+/** Just `T`. As a callback's result, it lets `[a, b]` be a pair where `T` turns out to be one. */
+export type Like<T> = T | (T & Pair<unknown, unknown>);
+
 /** A handle on a plan node. The classes that extend it, in one chain, only divide up the methods. */
 export abstract class DatasetHandle {
   /** @internal */

@@ -14,7 +14,7 @@ import {
   sketchOfPrecision,
 } from "../statistics/hyperloglog.js";
 import { randomSeed } from "../support/random.js";
-import type { Inferred, Pair } from "./base.js";
+import type { Inferred, Like, Pair } from "./base.js";
 import type { Dataset } from "./dataset.js";
 import { Regrouping } from "./regrouping.js";
 
@@ -30,7 +30,10 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
 
   // `[x]` starts a list, and is not meant as a tuple of one.
   mapValues<K, V, U>(this: Dataset<Pair<K, V>>, f: (value: V) => [U]): Dataset<[K, U[]]>;
-  mapValues<K, V, U extends Inferred>(this: Dataset<Pair<K, V>>, f: (value: V) => U): Dataset<[K, U]>;
+  mapValues<K, V, U extends Inferred>(
+    this: Dataset<Pair<K, V>>,
+    f: (value: V) => U,
+  ): Dataset<[K, U]>;
   mapValues(f: (value: never) => unknown): Dataset<unknown> {
     return this.wrap(step(this.node, "mapValues", f));
   }
@@ -45,14 +48,14 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
   /** Merges each key's values in their order. `f` must be associative, and need not be commutative. */
   reduceByKey<K, V>(
     this: Dataset<Pair<K, V>>,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => Like<V>,
     partitioning?: Partitioning,
     partitionFunc?: PartitionFunc<K>,
   ): Dataset<[K, V]>;
   reduceByKey<K, V>(
     this: Dataset<Pair<K, V>>,
     partitioner: Partitioner,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => Like<V>,
   ): Dataset<[K, V]>;
   reduceByKey(
     first: unknown,
@@ -72,7 +75,7 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
   foldByKey<K, V>(
     this: Dataset<Pair<K, V>>,
     zero: NoInfer<V>,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => Like<V>,
     partitioning?: Partitioning,
     partitionFunc?: PartitionFunc<K>,
   ): Dataset<[K, V]> {
@@ -88,8 +91,8 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
   aggregateByKey<K, V, U>(
     this: Dataset<Pair<K, V>>,
     zero: U,
-    seqOp: (total: U, value: V) => U,
-    combOp: (a: U, b: U) => U,
+    seqOp: (total: U, value: V) => Like<U>,
+    combOp: (a: U, b: U) => Like<U>,
     partitioning?: Partitioning,
     partitionFunc?: PartitionFunc<K>,
   ): Dataset<[K, U]> {
@@ -105,8 +108,8 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
   combineByKey<K, V, C>(
     this: Dataset<Pair<K, V>>,
     createCombiner: (value: V) => C,
-    mergeValue: (combined: C, value: V) => C,
-    mergeCombiners: (a: C, b: C) => C,
+    mergeValue: (combined: C, value: V) => Like<C>,
+    mergeCombiners: (a: C, b: C) => Like<C>,
     partitioning?: Partitioning,
     last: boolean | PartitionFunc<K> = true,
   ): Dataset<[K, C]> {

@@ -6,7 +6,7 @@ import { reshape } from "../operators/steps.js";
 import { evenHistogram, histogram, stats } from "../statistics/numeric.js";
 import type { StatCounter } from "../statistics/stat-counter.js";
 import { Actions } from "./actions.js";
-import type { Pair } from "./base.js";
+import type { Like, Pair } from "./base.js";
 import type { Dataset } from "./dataset.js";
 
 type Statistic = "mean" | "variance" | "stdev" | `${"pop" | "sample"}${"Variance" | "Stdev"}`;
@@ -27,7 +27,7 @@ export abstract class Summaries<T> extends Actions<T> {
 
   reduceByKeyLocally<K, V>(
     this: Dataset<Pair<K, V>>,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => Like<V>,
     options?: ActionOptions,
   ): Promise<Map<K, V>> {
     const label = "reduceByKeyLocally";

@@ -12,7 +12,7 @@ import { Lineage } from "./lineage.js";
 /** Transformations that work within each partition. */
 export abstract class Transformations<T> extends Lineage {
   /** `preservesPartitioning` is a promise that `f` leaves the keys alone. */
-  map<U>(f: (record: T) => [U], preservesPartitioning?: boolean): Dataset<U[]>;
+  map<U extends Inferred>(f: (record: T) => [U], preservesPartitioning?: boolean): Dataset<U[]>;
   map<U extends Inferred>(f: (record: T) => U, preservesPartitioning?: boolean): Dataset<U>;
   map(f: (record: T) => unknown, preservesPartitioning = false): Dataset<unknown> {
     return this.wrap(step(this.node, "map", f, "map", preservesPartitioning));

@@ -1,3 +1,4 @@
+import { classTable } from "../closures/index.js";
 import type { Jobs, RunOptions } from "../plan/jobs.js";
 import type { Layout, Origin, PlanNode } from "../plan/node.js";
 import { settle } from "../plan/settle.js";
@@ -92,6 +93,7 @@ export class Action implements Jobs {
       signal.throwIfAborted();
       const result = await backend.run({
         stages,
+        classes: classTable(),
         signal,
         properties,
         batchLength: options.batchLength,

@@ -67,6 +67,12 @@ records(
   words.zipPartitions(counts, (left, right) => [left.toArray().length + right.toArray()[0][1]]),
 ).toBeNumber();
 sc.accumulator(0).add(5);
+const start: [number, string] = [0, ""];
+words.aggregate(
+  start,
+  ([n], word) => [n + 1, word],
+  (a, b) => [a[0] + b[0], b[1]],
+);
 words.map((word) => [word]).reduce((a, b) => a.concat(b));
 records(words.map((word) => JSON.parse(word))).toBeAny();
 records(words.map(parseInt)).toBeNumber();

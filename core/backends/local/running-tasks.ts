@@ -59,7 +59,7 @@ export class RunningTasks {
     attempt: number,
   ): void {
     try {
-      const built = this.builder.build(stage, partition);
+      const built = this.builder.build(stage, partition, job.classes);
       if (!built) return this.events.ended(executor, { kind: "inputLost" });
       const id = this.launched++;
       const common = { stageId: stage.id, partition, attempt };

@@ -1,4 +1,4 @@
-import { capture, classTable, type Parcel } from "../../closures/index.js";
+import { capture, type Parcel } from "../../closures/index.js";
 import type { PieceSpec, TaskSpec } from "../../executor/protocol.js";
 import { layoutOf } from "../../plan/node.js";
 import { type Piece, piecesOf } from "../../plan/pieces.js";
@@ -31,7 +31,7 @@ export class TaskBuilder {
   }
 
   /** Undefined if some input has gone since the stage was cut. */
-  build(stage: Stage, partition: number): BuiltTask | undefined {
+  build(stage: Stage, partition: number, classes?: Parcel): BuiltTask | undefined {
     const pieces = piecesOf(stage, partition, this.directory);
     if (!pieces) return undefined;
     const positions = new Map(pieces.map((piece, position) => [piece, position]));
@@ -46,7 +46,6 @@ export class TaskBuilder {
     const hasSplits = values.some((value) => value !== undefined);
     const splits = hasSplits ? capture(values, "a partition").parcel : undefined;
     const code = stage.code.parcel;
-    const classes = classTable();
     const used = [code, splits].flatMap(withNeeds);
     used.forEach(checkNotDestroyed);
     return {
