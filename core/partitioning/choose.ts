@@ -41,4 +41,4 @@ export function defaultPartitioner(
 /** The first input's partitioner, or hashing into as many partitions as it has. */
 export const likeFirstInput: PartitionerChoice = ([first, ...others]) =>
   first.partitioner ??
-  new HashPartitioner(first.partitions || Math.min(1, ...others.map((input) => input.partitions)));
+  new HashPartitioner(first.partitions || Number(others.some((input) => input.partitions > 0)));
