@@ -6,6 +6,8 @@ export const CATEGORIES = (
   "msn-sports sports summary bbs travel"
 ).split(" ");
 
+const [TAB, SPACE, ZERO, NINE] = [..."\t 09"].map((character) => character.charCodeAt(0));
+
 const FORMAT =
   'The MSNBC format has one visitor a line, as category numbers with spaces between: "1 1 12 2".';
 
@@ -16,11 +18,13 @@ export async function readClickstream(lines: Dataset<string>) {
   const categories = names?.trim().split(/\s+/) ?? CATEGORIES;
   const { length } = categories;
 
-  const visits = lines
-    .filter((line) => line !== names && !line.startsWith("%"))
-    .map((line) => parseVisit(line, length))
-    .filter((pages) => pages.length > 0);
-  if (await visits.isEmpty()) throw new Error(`The file has no visits. ${FORMAT}`);
+  const body = lines.filter((line) => line !== names && !line.startsWith("%") && /\S/.test(line));
+  if (await body.isEmpty()) throw new Error(`The file has no visits. ${FORMAT}`);
+
+  // A gzip file is one partition, which would leave all executors but one idle.
+  const cores = lines.context.defaultParallelism;
+  const spread = (await body.getNumPartitions()) < cores ? body.repartition(cores) : body;
+  const visits = spread.map((line) => parseVisit(line, length));
   return { visits, name: (page: number) => categories[page - 1] };
 }
 
@@ -29,10 +33,10 @@ function parseVisit(line: string, categoryCount: number): number[] {
   const pages = [];
   let page = -1;
   for (let at = 0; at <= line.length; at++) {
-    const code = at < line.length ? line.charCodeAt(at) : 0;
-    if (code >= 48 && code <= 57) {
-      page = 10 * Math.max(page, 0) + code - 48;
-    } else if (code > 32) {
+    const code = at < line.length ? line.charCodeAt(at) : SPACE;
+    if (code >= ZERO && code <= NINE) {
+      page = 10 * Math.max(page, 0) + code - ZERO;
+    } else if (code !== SPACE && code !== TAB) {
       throw new Error(`${quote(line)} is not a visit. ${FORMAT}`);
     } else if (page === 0 || page > categoryCount) {
       throw new Error(

@@ -62,9 +62,16 @@ export class Miner<T> {
   ): Promise<R> {
     const { maxGap } = query;
     const codes = indexOfItems(items);
-    const databases = this.shards.map((shard) => recode(shard, codes, maxGap)).cache();
+    const limits = this.limits();
+    let databases = this.shards.map((shard) => recode(shard, codes, maxGap));
+    // Rounds are worth sharing among the executors, even if the input is a single gzip file.
+    const mayNeedRounds = limits.totalSize > limits.maxLocalSize;
+    if (mayNeedRounds && (await databases.getNumPartitions()) < limits.slots) {
+      databases = databases.repartition(limits.slots);
+    }
+    databases.cache();
     try {
-      return await finish(await planSearch(databases, query, this.limits(), sink, this.action));
+      return await finish(await planSearch(databases, query, limits, sink, this.action));
     } finally {
       databases.unpersist();
     }
