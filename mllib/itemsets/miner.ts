@@ -1,14 +1,14 @@
 import type { ActionOptions, Dataset } from "../../core/index.js";
 import { countedBy } from "../../core/internal.js";
 import { packedBy } from "../shared/packed-by.js";
-import type { FreqItemset } from "./freq-itemset.js";
+import { FreqItemset } from "./freq-itemset.js";
 import { BasketPacker } from "./input/baskets.js";
 import { frequentItems } from "./input/item-counts.js";
 import { type Prepared, prepare } from "./input/prepare.js";
 import { FPGrowthModel } from "./model.js";
 import { checkTogether, type ItemsetMinerOptions, settingsOf } from "./options.js";
 import { tooManyItemsets } from "./results/collector.js";
-import { decodeItemset, expandFamilies } from "./results/families.js";
+import { expandFamilies } from "./results/families.js";
 import type { Findings, MiningJob } from "./results/findings.js";
 import { byRank, type RankedItemset } from "./results/top.js";
 import type { ItemsetKind, Problem } from "./search/problem.js";
@@ -133,11 +133,11 @@ function bestOf(candidates: RankedItemset[], problem: Problem): RankedItemset[] 
 function itemsetsOf<T>(findings: Findings, prepared: Prepared<T>): Dataset<FreqItemset<T>> {
   const { problem, items } = prepared;
   if ("top" in findings) {
-    return prepared.rows.context.parallelize(
-      findings.top.map(({ ordinals, freq }) =>
-        decodeItemset(ordinals, ordinals.length, freq, items),
-      ),
+    const spell = (ordinals: number[]) => ordinals.map((ordinal) => items[ordinal]);
+    const top = findings.top.map(
+      ({ ordinals, freq }) => new FreqItemset(spell(ordinals), freq, true),
     );
+    return prepared.rows.context.parallelize(top);
   }
   const itemsets = findings.families.mapPartitions((part) => expandFamilies(part, problem, items));
   return countedBy(itemsets, findings.counts);

@@ -2,18 +2,20 @@ import { KeyIndex, PermanentError, shipByName, show } from "../../../core/intern
 import type { Packer } from "../../shared/packed-by.js";
 import type { Settings } from "../options.js";
 import { withRoom } from "../tables/ints.js";
-import { RowList, type Rows, RowTable } from "../tables/rows.js";
+import { type Ids, RowList, type Rows, RowTable } from "../tables/rows.js";
 
 /** A block ends at this many ids, so that no partition is too large to pack. */
 export const BLOCK_IDS = 1 << 20;
 
 /** Rows that can be read anywhere: id `i` stands for `items[i]`. */
-export interface ItemRows<T> extends Rows {
+export interface ItemRows<T, I extends Ids = Int32Array> extends Rows<I> {
   items: T[];
 }
 
-/** Packs transactions into a block. Identical ones become a single row, weighted by their number. */
-export class BasketPacker<T> implements Packer<Iterable<T>, ItemRows<T>> {
+/** A row for each transaction, or for several identical ones, weighted by their number. */
+export type Baskets<T> = ItemRows<T, Ids>;
+
+export class BasketPacker<T> implements Packer<Iterable<T>, Baskets<T>> {
   private readonly table = new RowTable();
   private readonly index = new KeyIndex<T>();
   private row: Int32Array = new Int32Array(64);
@@ -40,11 +42,18 @@ export class BasketPacker<T> implements Packer<Iterable<T>, ItemRows<T>> {
       else if (this.duplicates === "error") throw repeatedItem(items, items[at]);
       lastSeen[id] = number;
     }
-    this.table.add(row, 0, length, 1);
+    this.table.merge(row, 0, length, 1);
   }
 
-  finish(): ItemRows<T> {
-    return { items: this.index.keys, ...this.table.toRows() };
+  finish(): Baskets<T> {
+    const items = this.index.keys;
+    const rows = this.table.toRows();
+    if (items.length > 1 << 16) return { items, ...rows };
+    return {
+      items,
+      ...rows,
+      ids: new (items.length > 1 << 8 ? Uint16Array : Uint8Array)(rows.ids),
+    };
   }
 }
 
@@ -69,8 +78,9 @@ function repeatedItem(transaction: readonly unknown[], item: unknown): Error {
 }
 
 /** The transactions of a block that hold all of some distinct items. */
-export function keepHolding<T>(block: ItemRows<T>, required: KeyIndex): ItemRows<T> {
-  const { items, ids, starts, weights } = block;
+export function keepHolding<T>(block: Baskets<T>, required: KeyIndex): Baskets<T> {
+  const { items, starts, weights } = block;
+  const ids = new Int32Array(block.ids);
   const isRequired = items.map((item) => required.find(item) >= 0);
   const kept = new RowList();
   for (let row = 0; row < weights.length; row++) {

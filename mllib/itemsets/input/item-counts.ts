@@ -3,10 +3,10 @@ import { type KeyIndex, shipByName } from "../../../core/internal.js";
 import { checkRecordCount, commonestItems, type ItemCount } from "../../shared/item-counts.js";
 import { indexOfItems } from "../options.js";
 import { weighIds } from "../tables/rows.js";
-import type { ItemRows } from "./baskets.js";
+import type { Baskets } from "./baskets.js";
 
 export async function countTransactions<T>(
-  blocks: Dataset<ItemRows<T>>,
+  blocks: Dataset<Baskets<T>>,
   action: ActionOptions,
 ): Promise<number> {
   const counts = blocks.map(({ weights }) => weights.reduce((sum, weight) => sum + weight, 0));
@@ -22,7 +22,7 @@ export interface ItemQuery {
 
 /** The frequent items: commonest first, and in ascending order where they tie. */
 export function frequentItems<T>(
-  blocks: Dataset<ItemRows<T>>,
+  blocks: Dataset<Baskets<T>>,
   { ignored, ...limits }: ItemQuery,
   action: ActionOptions,
 ): Promise<ItemCount<T>[]> {
@@ -31,7 +31,7 @@ export function frequentItems<T>(
   return commonestItems(counts, limits, action);
 }
 
-function countItems<T>(block: ItemRows<T>, skipped: KeyIndex): ItemCount<T>[] {
+function countItems<T>(block: Baskets<T>, skipped: KeyIndex): ItemCount<T>[] {
   const counts = weighIds(block, block.items.length);
   return block.items
     .map((item, id): ItemCount<T> => [item, counts[id]])

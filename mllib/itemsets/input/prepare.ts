@@ -6,7 +6,7 @@ import { ascendingPositions } from "../freq-itemset.js";
 import { indexOfItems, type Settings } from "../options.js";
 import type { Problem } from "../search/problem.js";
 import { type Rows, RowTable, sortRows } from "../tables/rows.js";
-import { type ItemRows, keepHolding } from "./baskets.js";
+import { type Baskets, keepHolding } from "./baskets.js";
 import { countTransactions, frequentItems } from "./item-counts.js";
 
 /** The input, reduced to what a search needs. */
@@ -28,7 +28,7 @@ export interface Prepared<T> {
  * what is left to search is the transactions that hold the former, without either.
  */
 export async function prepare<T>(
-  blocks: Dataset<ItemRows<T>>,
+  blocks: Dataset<Baskets<T>>,
   settings: Settings,
   action: ActionOptions,
 ): Promise<Prepared<T>> {
@@ -81,7 +81,7 @@ export async function prepare<T>(
 }
 
 /** Drops the items that have no code, and the rows that are then too short to matter. */
-function recode<T>(block: ItemRows<T>, index: KeyIndex<T>, shortest: number): Rows {
+function recode<T>(block: Baskets<T>, index: KeyIndex<T>, shortest: number): Rows {
   const { ids, starts, weights } = block;
   const codes = new Int32Array(block.items.map((item) => index.find(item)));
   const table = new RowTable(block);
@@ -92,7 +92,7 @@ function recode<T>(block: ItemRows<T>, index: KeyIndex<T>, shortest: number): Ro
       const code = (kept[length] = codes[ids[at]]);
       length += ~code >>> 31;
     }
-    if (length >= shortest) table.add(kept, 0, length, weights[row]);
+    if (length >= shortest) table.merge(kept, 0, length, weights[row]);
   }
   // Merging first spares most of the sorting on dense data.
   return sortRows(table.toRows());

@@ -74,20 +74,9 @@ export function* expandFamilies<T>(
       const length = paths[at++];
       for (let entry = shared; entry < length; entry++) entries[entry] = paths[at++];
       members.load(entries, length);
-      while (members.next()) yield decodeItemset(members.ordinals, members.length, freq, items);
+      while (members.next()) yield new FreqItemset(members.spell(items), freq, true);
     }
   }
-}
-
-export function decodeItemset<T>(
-  ordinals: ArrayLike<number>,
-  length: number,
-  freq: number,
-  items: readonly T[],
-): FreqItemset<T> {
-  const decoded = new Array<T>(length);
-  for (let at = 0; at < length; at++) decoded[at] = items[ordinals[at]];
-  return new FreqItemset(decoded, freq, true);
 }
 
 shipByName(import.meta.url, { expandFamilies });

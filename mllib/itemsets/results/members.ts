@@ -4,10 +4,7 @@ import { sortRange } from "../tables/ints.js";
 
 /** Steps through the itemsets that a path stands for: shorter ones first, then in ascending order. */
 export class Members {
-  /** The current itemset, as ascending ordinals. */
-  readonly ordinals: Int32Array;
-  length = 0;
-  /** The items in every member, and the items that a member may pick from. */
+  /** As ascending ordinals: the items in every member, and those that a member may pick from. */
   private readonly fixed: Int32Array;
   private fixedCount = 0;
   private readonly free: Int32Array;
@@ -19,7 +16,6 @@ export class Members {
 
   constructor(private readonly problem: Problem) {
     const size = problem.ordinals.length;
-    this.ordinals = new Int32Array(size);
     this.fixed = new Int32Array(size);
     this.free = new Int32Array(size);
     this.picks = new Int32Array(size);
@@ -47,21 +43,6 @@ export class Members {
 
   /** Moves to the next member. False when there is none. */
   next(): boolean {
-    if (!this.pickNext()) return false;
-    const { ordinals, fixed, fixedCount, free, picks, pickCount } = this;
-    let length = 0;
-    let at = 0;
-    for (let pick = 0; pick < pickCount; pick++) {
-      const picked = free[picks[pick]];
-      while (at < fixedCount && fixed[at] < picked) ordinals[length++] = fixed[at++];
-      ordinals[length++] = picked;
-    }
-    while (at < fixedCount) ordinals[length++] = fixed[at++];
-    this.length = length;
-    return true;
-  }
-
-  private pickNext(): boolean {
     const { picks } = this;
     const slack = this.freeCount - this.pickCount;
     let last = this.started ? this.pickCount - 1 : -1;
@@ -75,5 +56,19 @@ export class Members {
     for (let at = last + 1; at < this.pickCount; at++) picks[at] = picks[at - 1] + 1;
     this.started = true;
     return true;
+  }
+
+  /** The current member, given what each ordinal stands for. */
+  spell<T>(items: readonly T[]): T[] {
+    const { fixed, fixedCount, free, picks, pickCount } = this;
+    const member = new Array<T>(fixedCount + pickCount);
+    let at = 0;
+    for (let pick = 0; pick < pickCount; pick++) {
+      const picked = free[picks[pick]];
+      for (; at < fixedCount && fixed[at] < picked; at++) member[at + pick] = items[fixed[at]];
+      member[at + pick] = items[picked];
+    }
+    for (; at < fixedCount; at++) member[at + pickCount] = items[fixed[at]];
+    return member;
   }
 }

@@ -23,12 +23,14 @@ export class TopItemsets extends Collector {
   /** The worst of `size` itemsets already found. */
   private bar: RankedItemset | undefined;
   private readonly members: Members;
+  private readonly ordinals: number[];
 
   constructor(problem: Problem) {
     super(problem);
     // One past the limit is enough to show that the limit is passed.
     this.size = Math.min(problem.topK ?? Infinity, problem.maxResults + 1);
     this.members = new Members(problem);
+    this.ordinals = [...problem.ordinals.keys()];
   }
 
   override wants(path: Path, freq: number): boolean {
@@ -41,7 +43,7 @@ export class TopItemsets extends Collector {
     const { members, kept } = this;
     members.load(path.entries, path.length);
     while (members.next()) {
-      const itemset = { ordinals: Array.from(members.ordinals.subarray(0, members.length)), freq };
+      const itemset = { ordinals: members.spell(this.ordinals), freq };
       if (this.bar && byRank(itemset, this.bar) > 0) return;
       kept.push(itemset);
       if (kept.length >= this.size * (this.bar ? 1.25 : 1)) this.best();

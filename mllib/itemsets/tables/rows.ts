@@ -1,8 +1,13 @@
-import { highestBit, mixHash, sortRange, withRoom } from "./ints.js";
+import { mixHash, sortRange, withRoom } from "./ints.js";
+
+export type Ids = Int32Array | Uint16Array | Uint8Array;
+
+/** How many rows it takes to tell whether merging them pays. */
+const MERGE_TRIAL = 8192;
 
 /** Lists of item ids, each with a weight. Row `r` is `ids[starts[r]]` up to `ids[starts[r + 1]]`. */
-export interface Rows {
-  ids: Int32Array;
+export interface Rows<I extends Ids = Int32Array> {
+  ids: I;
   starts: Int32Array;
   weights: Float64Array;
 }
@@ -15,7 +20,7 @@ export class RowList {
   size = 0;
 
   /** Starting with room for as many rows and ids as `like` holds saves growing to that size. */
-  constructor(like?: Rows) {
+  constructor(like?: Rows<Ids>) {
     this.ids = new Int32Array(like?.ids.length ?? 64);
     this.weights = new Float64Array(like?.weights.length || 16);
     this.starts = new Int32Array(this.weights.length + 1);
@@ -51,7 +56,8 @@ export class RowList {
 /** Distinct rows, in the order first seen. Rows are equal when they list the same ids in the same order. */
 export class RowTable extends RowList {
   /** Open addressing, two numbers a slot: the row's hash, and its index plus one. */
-  private slots = new Int32Array(8 << highestBit(this.weights.length));
+  private slots = new Int32Array(64);
+  private offered = 0;
 
   /** Stores the row, or adds `weight` to its twin. Returns the row's index. */
   add(source: Int32Array, from: number, to: number, weight: number): number {
@@ -67,6 +73,14 @@ export class RowTable extends RowList {
     this.slots[slot + 1] = this.size;
     if (this.size * 4 > this.slots.length) this.rehash();
     return this.size - 1;
+  }
+
+  /** As `add`, for callers that merge only to save work: it stops looking if few rows have a twin. */
+  merge(source: Int32Array, from: number, to: number, weight: number): void {
+    const pays = this.size < MERGE_TRIAL || this.size < 0.8 * this.offered;
+    this.offered++;
+    if (pays) this.add(source, from, to, weight);
+    else this.append(source, from, to, weight);
   }
 
   /** The row's index, or -1. */
@@ -107,21 +121,26 @@ function hashRow(source: Int32Array, from: number, to: number): number {
   return hash;
 }
 
-/** The rows that a shuffle brought to a partition, with equal rows merged. */
+/** The rows that a shuffle brought to a partition. If they came in several parts, equal rows are merged. */
 export function mergeRows(shares: Iterable<[partition: number, rows: Rows]>): Rows {
-  let table: RowTable | undefined;
-  for (const [, share] of shares) {
-    const { ids, starts, weights } = share;
-    table ??= new RowTable(share);
+  const table = new RowTable();
+  const addAll = ({ ids, starts, weights }: Rows) => {
     for (let row = 0; row < weights.length; row++) {
       table.add(ids, starts[row], starts[row + 1], weights[row]);
     }
+  };
+  let last: Rows | undefined;
+  for (const [, share] of shares) {
+    if (last) addAll(last);
+    last = share;
   }
-  return (table ?? new RowList()).toRows();
+  if (last && table.size === 0) return last;
+  if (last) addAll(last);
+  return table.toRows();
 }
 
 /** The summed weight of the rows that hold each id. */
-export function weighIds({ ids, starts, weights }: Rows, idCount: number): Float64Array {
+export function weighIds({ ids, starts, weights }: Rows<Ids>, idCount: number): Float64Array {
   const sums = new Float64Array(idCount);
   for (let row = 0; row < weights.length; row++) {
     const weight = weights[row];

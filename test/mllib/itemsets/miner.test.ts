@@ -56,7 +56,10 @@ describe.each(miners)("%s", (_, Miner) => {
   test("takes any key as an item, and lists items in ascending order", async () => {
     const basket = () => [{ b: 1, a: 2 }, "1", [1, 2], NaN, 10, 9, 1, null, undefined, "__proto__"];
     const reordered = [{ a: 2, b: 1 }, ...basket().slice(1).reverse()];
-    const found = await mine([basket(), new Set(reordered), [1n]], { minCount: 2, kind: "closed" });
+    const found = await mine<unknown>([basket(), new Set(reordered), [1n]], {
+      minCount: 2,
+      kind: "closed",
+    });
     const [itemset, ...rest] = await found.collect();
     expect(rest).toEqual([]);
     expect(itemset.freq).toBe(2);

@@ -71,17 +71,23 @@ test("every miner agrees with brute force given any options", async () => {
 });
 
 // Conditional trees and bitsets of several words only arise with many items and many baskets.
+const some = (from: number, count: number, minLength: number, maxLength: number) =>
+  fc.shuffledSubarray(
+    upTo(count).map((item) => from + item),
+    { minLength, maxLength },
+  );
+const rareCluster = some(0, 24, 3, 6).map((items) => [...items, 30, 31]);
+const noise = some(0, 300, 0, 9);
+const mostlyNoise = fc.oneof(rareCluster, some(0, 31, 3, 5), ...upTo(8).map(() => noise));
+
 test.each([
-  ["sparse", fc.shuffledSubarray(upTo(40), { maxLength: 12 }), { minCount: 3 }],
-  ["dense", fc.shuffledSubarray(upTo(22), { minLength: 12, maxLength: 18 }), { minCount: 42 }],
-])("every miner agrees with brute force on wide, %s data", async (_, basket, threshold) => {
-  const [baskets] = fc.sample(fc.array(basket, { minLength: 150, maxLength: 150 }), {
-    seed: 2,
-    numRuns: 1,
-    unbiased: true,
-  });
+  ["dense", some(0, 22, 12, 18), 150, 42],
+  ["thinner", some(0, 40, 0, 12), 150, 3],
+  ["sparse", mostlyNoise, 400, 2],
+])("every miner agrees with brute force on wide, %s data", async (_, basket, numRuns, minCount) => {
+  const baskets = fc.sample(basket, { seed: 2, numRuns, unbiased: true });
   for (const kind of ["all", "closed", "maximal"] as const) {
-    await agreesWithBruteForce(baskets, { ...threshold, kind });
+    await agreesWithBruteForce(baskets, { minCount, kind });
   }
-  await agreesWithBruteForce(baskets, { ...threshold, kind: "closed", minLength: 3, topK: 50 });
+  await agreesWithBruteForce(baskets, { minCount, kind: "closed", minLength: 3, topK: 50 });
 });
