@@ -1,4 +1,5 @@
-import { compareKeys, shipByName, show } from "../../core/internal.js";
+import { shipByName } from "../../core/internal.js";
+import { ascendingPositions, itemsText } from "../shared/items.js";
 
 /** A set of items, and the number of transactions that hold them all. */
 export class FreqItemset<T> {
@@ -21,18 +22,8 @@ export class FreqItemset<T> {
   }
 }
 
-/** The positions of the items, in the items' ascending order. (`sort` itself puts `undefined` last.) */
-export function ascendingPositions(items: readonly unknown[]): number[] {
-  return items.map((_, position) => position).sort((a, b) => compareKeys(items[a], items[b]));
-}
-
 function inAscendingOrder<T>(items: readonly T[]): T[] {
   return ascendingPositions(items).map((position) => items[position]);
-}
-
-export function itemsText(items: readonly unknown[]): string {
-  const texts = items.map((item) => (typeof item === "object" ? show(item) : String(item)));
-  return `{${texts.join(",")}}`;
 }
 
 shipByName(import.meta.url, { FreqItemset });

@@ -88,7 +88,11 @@ export abstract class ItemsetMiner {
     checkTogether(this.options, settings);
     const { duplicates, kind, minLength, requiredItems, excludedItems } = settings;
     const { context } = transactions;
-    const blocks = packedBy(transactions, "baskets", () => new BasketPacker<T>(duplicates)).cache();
+    const blocks = packedBy(
+      transactions,
+      `${this.constructor.name}.run`,
+      () => new BasketPacker<T>(duplicates),
+    ).cache();
     try {
       const prepared = await prepare(blocks, settings, action);
       const { problem, total } = prepared;

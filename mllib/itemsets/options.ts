@@ -1,4 +1,5 @@
-import { checkInteger, KeyIndex, show } from "../../core/internal.js";
+import { checkInteger, show } from "../../core/internal.js";
+import { indexOfItems } from "../shared/items.js";
 import { checkOptionNames } from "../shared/option-names.js";
 import { checkMaxResults, DEFAULT_MAX_RESULTS } from "../shared/result-limit.js";
 import { type Threshold, thresholdOf } from "../shared/threshold.js";
@@ -113,12 +114,6 @@ export function checkTogether(options: ItemsetMinerOptions, settings: Settings):
         'Give minSupport or minCount too, or set kind to "closed".',
     );
   }
-}
-
-export function indexOfItems<T>(items: Iterable<T>): KeyIndex<T> {
-  const index = new KeyIndex<T>();
-  for (const item of items) index.add(item);
-  return index;
 }
 
 function distinctItems(name: string, items: Iterable<unknown> = []): unknown[] {

@@ -1,6 +1,6 @@
 import { KeyIndex, PermanentError } from "../../core/internal.js";
-import { itemsText } from "../itemsets/freq-itemset.js";
-import { RowTable } from "../itemsets/tables/rows.js";
+import { itemsText } from "../shared/items.js";
+import { RowTable } from "../shared/rows.js";
 import type { Background } from "./item-support.js";
 import { idsIn } from "./packing.js";
 import type { Delivery } from "./routing.js";

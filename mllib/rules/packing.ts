@@ -1,7 +1,7 @@
 import { KeyIndex } from "../../core/internal.js";
 import { BLOCK_IDS, type ItemRows } from "../itemsets/input/baskets.js";
-import { withRoom } from "../itemsets/tables/ints.js";
-import { RowList } from "../itemsets/tables/rows.js";
+import { withRoom } from "../shared/ints.js";
+import { RowList } from "../shared/rows.js";
 
 /** Packs records into blocks of typed arrays, a row for each, which cross processes as plain bytes. */
 export function* packRecords<R, T>(

@@ -3,7 +3,7 @@ import { checkInteger, type KeyIndex, shipByName, show } from "../../core/intern
 import type { FreqItemset } from "../itemsets/freq-itemset.js";
 import type { ItemRows } from "../itemsets/input/baskets.js";
 import { commonestFirst, type ItemCount } from "../shared/item-counts.js";
-import { indexOfItems } from "../itemsets/options.js";
+import { indexOfItems } from "../shared/items.js";
 import type { Background } from "./item-support.js";
 import { packRecords } from "./packing.js";
 import { bestConfidences, indexRules, type RuleIndex } from "./rule-index.js";

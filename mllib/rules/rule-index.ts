@@ -1,7 +1,7 @@
 import type { KeyIndex } from "../../core/internal.js";
 import type { ItemRows } from "../itemsets/input/baskets.js";
-import { accumulate, positionOf, sortRange } from "../itemsets/tables/ints.js";
-import { RowTable } from "../itemsets/tables/rows.js";
+import { accumulate, positionOf, sortRange } from "../shared/ints.js";
+import { RowTable } from "../shared/rows.js";
 import { idsIn } from "./packing.js";
 
 /**

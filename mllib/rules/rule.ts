@@ -1,5 +1,5 @@
 import { shipByName } from "../../core/internal.js";
-import { itemsText } from "../itemsets/freq-itemset.js";
+import { itemsText } from "../shared/items.js";
 
 /** A figure that is `undefined` where the items' support or the number of transactions is unknown. */
 export type Measure = number | undefined;

@@ -1,6 +1,6 @@
 import { PermanentError, shipByName, warn } from "../../core/internal.js";
-import { ascendingPositions } from "../itemsets/freq-itemset.js";
-import { sortRange } from "../itemsets/tables/ints.js";
+import { sortRange } from "../shared/ints.js";
+import { ascendingPositions } from "../shared/items.js";
 import { ItemsetCounts } from "./itemset-counts.js";
 import { type Delivery, ownerOf, type RulePlan } from "./routing.js";
 import { type Measure, Rule } from "./rule.js";

@@ -1,5 +1,5 @@
 import { shipByName } from "../../core/internal.js";
-import { itemsText } from "../itemsets/freq-itemset.js";
+import { itemsText } from "../shared/items.js";
 
 /** A sequential pattern, and the number of sequences that contain it. */
 export class FreqSequence<T> {

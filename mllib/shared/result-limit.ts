@@ -23,6 +23,6 @@ export function tooManyResults(
 ): PermanentError {
   return new PermanentError(
     `There are more than ${maxResults.toLocaleString("en-US")} ${patterns} (maxResults). ${cause} ` +
-      `To get fewer, ${waysOut.join(", or ")}. To get them all, set maxResults: Infinity.`,
+      `To get fewer, ${new Intl.ListFormat("en", { type: "disjunction" }).format(waysOut)}. To get them all, set maxResults: Infinity.`,
   );
 }

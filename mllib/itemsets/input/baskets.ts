@@ -1,8 +1,8 @@
 import { KeyIndex, PermanentError, shipByName, show } from "../../../core/internal.js";
+import { withRoom } from "../../shared/ints.js";
 import type { Packer } from "../../shared/packed-by.js";
+import { type Ids, RowList, type Rows, RowTable } from "../../shared/rows.js";
 import type { Settings } from "../options.js";
-import { withRoom } from "../tables/ints.js";
-import { type Ids, RowList, type Rows, RowTable } from "../tables/rows.js";
 
 /** A block ends at this many ids, so that no partition is too large to pack. */
 export const BLOCK_IDS = 1 << 20;

@@ -1,8 +1,8 @@
 import type { ActionOptions, Dataset } from "../../../core/index.js";
 import { type KeyIndex, shipByName } from "../../../core/internal.js";
 import { checkRecordCount, commonestItems, type ItemCount } from "../../shared/item-counts.js";
-import { indexOfItems } from "../options.js";
-import { weighIds } from "../tables/rows.js";
+import { indexOfItems } from "../../shared/items.js";
+import { weighIds } from "../../shared/rows.js";
 import type { Baskets } from "./baskets.js";
 
 export async function countTransactions<T>(

@@ -1,11 +1,11 @@
 import type { ActionOptions, Dataset } from "../../../core/index.js";
 import { type KeyIndex, shipByName, show, warn } from "../../../core/internal.js";
 import type { ItemCount } from "../../shared/item-counts.js";
+import { ascendingPositions, indexOfItems } from "../../shared/items.js";
+import { type Rows, RowTable, sortRows } from "../../shared/rows.js";
 import { minCountOf, warnNothingFrequent } from "../../shared/threshold.js";
-import { ascendingPositions } from "../freq-itemset.js";
-import { indexOfItems, type Settings } from "../options.js";
+import type { Settings } from "../options.js";
 import type { Problem } from "../search/problem.js";
-import { type Rows, RowTable, sortRows } from "../tables/rows.js";
 import { type Baskets, keepHolding } from "./baskets.js";
 import { countTransactions, frequentItems } from "./item-counts.js";
 

@@ -1,9 +1,9 @@
 import { type ActionOptions, type Dataset, HashPartitioner } from "../../../core/index.js";
 import { shipByName } from "../../../core/internal.js";
+import { mergeRows, RowList, type Rows } from "../../shared/rows.js";
 import type { MiningJob } from "../results/findings.js";
 import { type Columns, toColumns } from "../tables/columns.js";
 import { Cover } from "../tables/cover.js";
-import { mergeRows, RowList, type Rows } from "../tables/rows.js";
 import type { Candidates } from "./lattice.js";
 
 /** Counts are summed in chunks of this many, each under a key of its own. */

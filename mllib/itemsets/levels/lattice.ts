@@ -1,5 +1,5 @@
-import { positionOf, withRoom } from "../tables/ints.js";
-import { RowList, type Rows } from "../tables/rows.js";
+import { positionOf, withRoom } from "../../shared/ints.js";
+import { RowList, type Rows } from "../../shared/rows.js";
 
 const BATCH_CANDIDATES = 1 << 22;
 export const ROOT = 0;

@@ -1,8 +1,8 @@
 import { shipByName } from "../../../core/internal.js";
+import { withRoom } from "../../shared/ints.js";
 import { FreqItemset } from "../freq-itemset.js";
 import type { Path } from "../search/path.js";
 import type { Problem } from "../search/problem.js";
-import { withRoom } from "../tables/ints.js";
 import { Counter, type Tally } from "./collector.js";
 import { Members } from "./members.js";
 

@@ -1,6 +1,6 @@
 import type { ActionOptions, Dataset } from "../../../core/index.js";
+import type { Rows } from "../../shared/rows.js";
 import type { Problem } from "../search/problem.js";
-import type { Rows } from "../tables/rows.js";
 import type { FamilyBlock } from "./families.js";
 import type { RankedItemset } from "./top.js";
 

@@ -1,6 +1,6 @@
+import { sortRange } from "../../shared/ints.js";
 import { itemOf } from "../search/path.js";
 import type { Problem } from "../search/problem.js";
-import { sortRange } from "../tables/ints.js";
 
 /** Steps through the itemsets that a path stands for: shorter ones first, then in ascending order. */
 export class Members {

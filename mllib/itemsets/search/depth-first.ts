@@ -1,5 +1,5 @@
+import type { Rows } from "../../shared/rows.js";
 import type { Collector } from "../results/collector.js";
-import type { Rows } from "../tables/rows.js";
 import { type Extensions, NO_EXTENSIONS } from "./extensions.js";
 import { Path } from "./path.js";
 import type { Problem } from "./problem.js";

@@ -1,6 +1,6 @@
 import { shipByName } from "../../../core/internal.js";
-import { highestBit, mixHash, sortRange, withRoom } from "../tables/ints.js";
-import { type Rows, sortRows } from "../tables/rows.js";
+import { highestBit, mixHash, sortRange, withRoom } from "../../shared/ints.js";
+import { type Rows, sortRows } from "../../shared/rows.js";
 import { type Extensions, NO_EXTENSIONS } from "./extensions.js";
 import { MASK_ITEMS, MaskTree } from "./mask-tree.js";
 import type { Path } from "./path.js";

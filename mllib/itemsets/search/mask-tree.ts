@@ -1,4 +1,4 @@
-import { highestBit, lowestBit } from "../tables/ints.js";
+import { highestBit, lowestBit } from "../../shared/ints.js";
 import type { Extensions } from "./extensions.js";
 import type { Path } from "./path.js";
 

@@ -1,10 +1,10 @@
 import { HashPartitioner } from "../../../core/index.js";
 import { shipByName } from "../../../core/internal.js";
+import { mergeRows, RowList, type Rows } from "../../shared/rows.js";
 import { type Collector, Counter, tooManyItemsets } from "../results/collector.js";
 import { type FamilyBlock, FamilyWriter } from "../results/families.js";
 import type { Findings, MiningJob } from "../results/findings.js";
 import { type RankedItemset, TopItemsets } from "../results/top.js";
-import { mergeRows, RowList, type Rows } from "../tables/rows.js";
 import { type DatabaseBuilder, DepthFirstSearch } from "./depth-first.js";
 import type { Problem } from "./problem.js";
 

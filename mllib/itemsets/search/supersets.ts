@@ -1,7 +1,7 @@
+import type { Rows } from "../../shared/rows.js";
 import { toColumns } from "../tables/columns.js";
 import { Cover } from "../tables/cover.js";
 import { Occurrences } from "../tables/occurrences.js";
-import type { Rows } from "../tables/rows.js";
 import type { Extensions } from "./extensions.js";
 import { itemOf, type Path } from "./path.js";
 import type { Problem } from "./problem.js";

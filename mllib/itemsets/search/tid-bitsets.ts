@@ -1,8 +1,8 @@
 import { shipByName } from "../../../core/internal.js";
+import { bitCount, withRoom } from "../../shared/ints.js";
+import type { Rows } from "../../shared/rows.js";
 import { type Columns, toColumns } from "../tables/columns.js";
-import { bitCount, withRoom } from "../tables/ints.js";
 import type { Neighbourhood } from "../tables/occurrences.js";
-import type { Rows } from "../tables/rows.js";
 import type { Extensions } from "./extensions.js";
 import type { Path } from "./path.js";
 import { TidLists } from "./tid-lists.js";

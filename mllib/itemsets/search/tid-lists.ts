@@ -1,5 +1,5 @@
+import type { Rows } from "../../shared/rows.js";
 import { type Neighbourhood, Occurrences } from "../tables/occurrences.js";
-import type { Rows } from "../tables/rows.js";
 import { type Extensions, NO_EXTENSIONS } from "./extensions.js";
 import type { Path } from "./path.js";
 

@@ -1,5 +1,5 @@
-import { accumulate, lowestBit } from "./ints.js";
-import type { Rows } from "./rows.js";
+import { accumulate, lowestBit } from "../../shared/ints.js";
+import type { Rows } from "../../shared/rows.js";
 
 /**
  * Rows turned on their side: for each item, a bitset of the rows that hold it.

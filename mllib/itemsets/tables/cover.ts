@@ -1,5 +1,5 @@
+import { bitCount, lowerBound, lowestBit } from "../../shared/ints.js";
 import type { Columns } from "./columns.js";
-import { bitCount, lowerBound, lowestBit } from "./ints.js";
 
 /** The rows that hold every item of an itemset, as a bitset. It starts as all the rows. */
 export class Cover {

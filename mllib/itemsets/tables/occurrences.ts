@@ -1,5 +1,5 @@
-import { accumulate, positionOf } from "./ints.js";
-import { type Rows, RowTable, weighIds } from "./rows.js";
+import { accumulate, positionOf } from "../../shared/ints.js";
+import { type Rows, RowTable, weighIds } from "../../shared/rows.js";
 
 /** The rows that hold one item, cut down to the items that are frequent among them. */
 export interface Neighbourhood {

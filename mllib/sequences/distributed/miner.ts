@@ -1,7 +1,7 @@
 import type { ActionOptions, Dataset, SparkContext } from "../../../core/index.js";
 import { compareKeys } from "../../../core/internal.js";
-import { indexOfItems } from "../../itemsets/options.js";
 import { commonestItems, type ItemCount } from "../../shared/item-counts.js";
+import { indexOfItems } from "../../shared/items.js";
 import { DEFAULT_MAX_RESULTS } from "../../shared/result-limit.js";
 import { DEFAULTS, type PrefixSpanOptions } from "../options.js";
 import type { Query } from "../search/local-search.js";

@@ -1,7 +1,7 @@
 import { KeyIndex, shipByName } from "../../../core/internal.js";
-import { sortRange } from "../../itemsets/tables/ints.js";
-import { RowList, RowTable } from "../../itemsets/tables/rows.js";
+import { sortRange } from "../../shared/ints.js";
 import type { Packer } from "../../shared/packed-by.js";
+import { RowList, RowTable } from "../../shared/rows.js";
 import { type Database, sumByItem } from "../search/database.js";
 import { IntList } from "../search/int-list.js";
 import { BLANK, itemOf, joining, joins, opening } from "../search/steps.js";

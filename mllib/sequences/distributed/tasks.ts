@@ -1,6 +1,6 @@
 import { type Dataset, HashPartitioner } from "../../../core/index.js";
 import { shipByName } from "../../../core/internal.js";
-import { mergeRows, RowList } from "../../itemsets/tables/rows.js";
+import { mergeRows, RowList } from "../../shared/rows.js";
 import type { Database } from "../search/database.js";
 import { IntList } from "../search/int-list.js";
 import type { Query } from "../search/local-search.js";

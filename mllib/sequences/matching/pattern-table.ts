@@ -1,5 +1,5 @@
 import { compareKeys, KeyIndex, shipByName } from "../../../core/internal.js";
-import { RowList } from "../../itemsets/tables/rows.js";
+import { RowList } from "../../shared/rows.js";
 import { FreqSequence } from "../freq-sequence.js";
 import { type Database, lengthOf } from "../search/database.js";
 import { spell, type Steps, stepsOf } from "../search/steps.js";

@@ -1,4 +1,4 @@
-import type { Rows } from "../../itemsets/tables/rows.js";
+import type { Rows } from "../../shared/rows.js";
 import { itemOf } from "./steps.js";
 
 /** Sequences as rows of steps. A row's weight is the number of input sequences that it stands for. */

@@ -1,4 +1,4 @@
-import { lowestBit } from "../../itemsets/tables/ints.js";
+import { lowestBit } from "../../shared/ints.js";
 import type { Database } from "./database.js";
 import { IntList } from "./int-list.js";
 import { itemOf, opening } from "./steps.js";

@@ -1,4 +1,4 @@
-import { withRoom } from "../../itemsets/tables/ints.js";
+import { withRoom } from "../../shared/ints.js";
 
 /** A growing list of 32-bit integers. Hot loops reserve room once, then write to `values`. */
 export class IntList {

@@ -1,16 +1,17 @@
 import { FPGrowth, type ItemsetMinerOptions } from "firesteel/mllib";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { suiteContext } from "../../support/context.js";
+import { watchWarnings } from "../../support/warnings.js";
 import { letters, lines, paperBaskets } from "./oracle.js";
 
 const sc = suiteContext();
 const paper = sc.parallelize(paperBaskets);
 
 async function warningsOf(options: ItemsetMinerOptions, input = paper) {
-  const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
-  onTestFinished(() => write.mockRestore());
+  const warnings = watchWarnings();
+  const earlier = warnings().length;
   await new FPGrowth(options).run(input);
-  return write.mock.calls.map(([text]) => text).join("");
+  return warnings().slice(earlier).join("\n");
 }
 
 test("the setters set what the options do, and the later threshold wins", async () => {

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { FPGrowth } from "firesteel/mllib";
 import { describe, expect, test } from "vitest";
-import { suiteContext } from "../../support/context.js";
+import { suiteContext, testContext } from "../../support/context.js";
 import { dataFile, withoutData } from "../../support/data.js";
 import { line, miners } from "./oracle.js";
 
@@ -48,6 +48,16 @@ describe.skipIf(withoutData)("on public data", () => {
     const model = await new FPGrowth({ minSupport }).run(baskets);
     expect(await model.generateAssociationRules(0.8).count()).toBe(expected[3]);
     baskets.unpersist();
+  });
+
+  // The count is that of Borgelt's C implementation.
+  test.each(miners)("%s counts 88 million itemsets in small executors", async (_, Miner) => {
+    const small = testContext({ "spark.executor.memory": "256m" });
+    const baskets = small
+      .textFile(dataFile("connect.dat.gz"))
+      .map((text) => text.trim().split(" "));
+    const model = await new Miner({ minSupport: 0.5, maxResults: Infinity }).run(baskets);
+    expect(await model.freqItemsets.count()).toBe(88_316_367);
   });
 
   test("the MSNBC clicks give Spark's page sets and rules", async () => {

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { AssociationRules, FPGrowth, FPGrowthModel, FreqItemset, Rule } from "firesteel/mllib";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { suiteContext } from "../../support/context.js";
+import { watchWarnings } from "../../support/warnings.js";
 import {
   arbitraryBaskets,
   bruteForce,
@@ -123,11 +124,10 @@ describe("itemsets made by hand", () => {
   });
 
   test("lose no rule silently", async () => {
-    const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
-    onTestFinished(() => write.mockRestore());
+    const warnings = watchWarnings();
     const rules = await new AssociationRules().run(byHand({ a: 15, ab: 12 })).collect();
     expect(rules.map(sides)).toEqual(["a>b"]);
-    expect(write.mock.calls.map(([text]) => text).join("")).toMatch(/left out.* but not \{b\}/);
+    expect(warnings().join()).toMatch(/left out.* but not \{b\}/);
   });
 
   test.each([
