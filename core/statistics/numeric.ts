@@ -56,7 +56,7 @@ export async function histogram(
   edges: readonly number[],
   even: boolean,
 ): Promise<number[]> {
-  if (edges.length < 2 || !edges.slice(1).every((edge, i) => edge > edges[i])) {
+  if (edges.length < 2 || !edges.slice(1).every((edge, i) => edge >= edges[i])) {
     throw new RangeError(
       `histogram needs at least two edges, in rising order, not ${show(edges)}.`,
     );

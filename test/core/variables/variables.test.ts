@@ -130,3 +130,11 @@ describe("accumulators", () => {
     await expect(sc.range(1).foreach(() => total.add(0.5))).rejects.toThrow(/doubleAccumulator/);
   });
 });
+
+test("copyAndReset gives an empty, unregistered twin, and leaves the original alone", () => {
+  for (const original of [sc.longAccumulator(), sc.collectionAccumulator(), sc.accumulator(0)]) {
+    original.add(3);
+    const twin = original.copyAndReset();
+    expect([twin.isZero(), twin.isRegistered, original.isZero()]).toEqual([true, false, false]);
+  }
+});
