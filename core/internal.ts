@@ -1,7 +1,7 @@
 // The door through which mllib and streaming reach core. The package does not export it.
 export { checkBetween, checkInteger, show } from "./support/check.js";
-export { PermanentError } from "./support/errors.js";
-export { warn } from "./support/warn.js";
+export { messageOf, PermanentError } from "./support/errors.js";
+export { warn, warnOnce } from "./support/warn.js";
 export { sniffCsv, sniffLines, textForm, type CsvSample } from "./io/index.js";
 export { shipByName } from "./closures/by-name.js";
 export { ship, type Shipping } from "./closures/hook.js";
@@ -15,3 +15,10 @@ export type { Part } from "./executor/part.js";
 export { oneToOne, operator } from "./plan/node.js";
 export { shipped, work } from "./plan/work.js";
 export { rowsOf } from "./records/batch.js";
+export { readFrom, writeTo } from "./dataset/custom-io.js";
+export type { Output, Source, WriteTask } from "./io/contracts.js";
+export { readChunks, readRange } from "./io/input/bytes.js";
+export { fileLister, type ListedFile } from "./io/input/listing.js";
+export { type FolderJob, stagedOutput } from "./io/output/folder.js";
+export { writePart } from "./io/output/part-file.js";
+export { absolutePath, type Path } from "./io/paths.js";

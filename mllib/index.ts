@@ -3,6 +3,7 @@ export { FreqItemset } from "./itemsets/freq-itemset.js";
 export type { ItemsetMiner } from "./itemsets/miner.js";
 export { FPGrowthModel, type ModelOrigin, type RecommenderOptions } from "./itemsets/model.js";
 export type { ItemsetMinerOptions } from "./itemsets/options.js";
+export type { ModelSaveOptions } from "./persistence/save.js";
 export {
   AssociationRules,
   type AssociationRulesOptions,

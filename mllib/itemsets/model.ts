@@ -1,4 +1,7 @@
-import type { ActionOptions, Dataset } from "../../core/index.js";
+import type { ActionOptions, Dataset, SparkContext } from "../../core/index.js";
+import { ITEMSETS } from "../persistence/layouts.js";
+import { loadModel } from "../persistence/load.js";
+import { type ModelSaveOptions, saveModel } from "../persistence/save.js";
 import { checkOptionNames } from "../shared/option-names.js";
 import { AssociationRules, type RuleOptions } from "../rules/association-rules.js";
 import { type ItemSupport, supportMapOf } from "../rules/item-support.js";
@@ -75,6 +78,22 @@ export class FPGrowthModel<T, M extends Measure = Measure> {
     const rules = this.generateAssociationRules(minConfidence, { minLift });
     const known = { itemSupport: this.itemSupport, numRecords: this.origin.numRecords };
     return buildRecommender(rules, this.freqItemsets, known, action);
+  }
+
+  /** Writes a folder that both `FPGrowthModel.load` and Spark can read. */
+  save(sc: SparkContext, path: string | URL, options?: ModelSaveOptions): Promise<void> {
+    const { freqItemsets: patterns, itemSupport, origin } = this;
+    return saveModel(sc, path, ITEMSETS, { patterns, itemSupport, origin }, options);
+  }
+
+  /** Opens a model that Firesteel or Spark saved. `T` is taken on trust. */
+  static async load<T = unknown>(
+    sc: SparkContext,
+    path: string | URL,
+    action?: ActionOptions,
+  ): Promise<FPGrowthModel<T>> {
+    const { patterns, itemSupport, origin } = await loadModel(sc, path, ITEMSETS, action);
+    return new FPGrowthModel(patterns, itemSupport, origin) as FPGrowthModel<T>;
   }
 
   private checkSubsetsKnown(maxConsequentLength: number): void {

@@ -1,5 +1,8 @@
-import type { ActionOptions, Dataset } from "../../core/index.js";
+import type { ActionOptions, Dataset, SparkContext } from "../../core/index.js";
 import { checkInteger } from "../../core/internal.js";
+import { SEQUENCES } from "../persistence/layouts.js";
+import { loadModel } from "../persistence/load.js";
+import { type ModelSaveOptions, saveModel } from "../persistence/save.js";
 import type { FreqSequence } from "./freq-sequence.js";
 import { SequenceMatcher } from "./matching/matcher.js";
 import { checkOptions, type SequenceKind } from "./options.js";
@@ -34,5 +37,21 @@ export class PrefixSpanModel<T> {
    */
   async matcher(action?: ActionOptions): Promise<SequenceMatcher<T>> {
     return new SequenceMatcher(await this.freqSequences.collect(action), this.origin);
+  }
+
+  /** Writes a folder that both `PrefixSpanModel.load` and Spark can read. */
+  save(sc: SparkContext, path: string | URL, options?: ModelSaveOptions): Promise<void> {
+    const { freqSequences: patterns, origin } = this;
+    return saveModel(sc, path, SEQUENCES, { patterns, itemSupport: [], origin }, options);
+  }
+
+  /** Opens a model that Firesteel or Spark saved. `T` is taken on trust. */
+  static async load<T = unknown>(
+    sc: SparkContext,
+    path: string | URL,
+    action?: ActionOptions,
+  ): Promise<PrefixSpanModel<T>> {
+    const { patterns, origin } = await loadModel(sc, path, SEQUENCES, action);
+    return new PrefixSpanModel(patterns as Dataset<FreqSequence<T>>, origin);
   }
 }

@@ -21,15 +21,27 @@ export interface FolderJob {
   gzip: boolean;
 }
 
-/**
- * The driver's half of writing a folder of part files. The folder is put together out of sight and
- * appears in one rename, so it is either whole or absent, whenever the job or the driver dies.
- */
+type DriverHalf<Job, Receipt> = Pick<Output<unknown, Job, Receipt>, "begin" | "commit" | "abort">;
+
+/** The driver's half of writing a folder of part files. */
 export function folderOutput<Settings extends object>(
   path: Path,
   options: SaveOptions,
   settings: Settings,
-): Pick<Output<unknown, FolderJob & Settings, string>, "begin" | "commit" | "abort"> {
+): DriverHalf<FolderJob & Settings, string> {
+  return stagedOutput(path, options, settings, assembleParts);
+}
+
+/**
+ * `assemble` fills a new folder with what the tasks wrote. That happens out of sight and the folder
+ * appears in one rename, so it is either whole or absent, whenever the job or the driver dies.
+ */
+export function stagedOutput<Settings extends object, Receipt>(
+  path: Path,
+  options: SaveOptions,
+  settings: Settings,
+  assemble: (folder: string, job: FolderJob & Settings, receipts: Receipt[]) => void,
+): DriverHalf<FolderJob & Settings, Receipt> {
   const given = absolutePath(path);
   const gzip = isGzip(options.compression);
   const checkTarget = options.overwrite ? checkReplaceable : checkAbsent;
@@ -42,9 +54,14 @@ export function folderOutput<Settings extends object>(
         return { ...settings, target, staging: createStaging(target), gzip };
       });
     },
-    async commit(job, attemptFiles) {
+    async commit(job, receipts) {
       checkTarget(job.target);
-      writing(job.target, () => publish(job, assemble(job, attemptFiles)));
+      const folder = join(job.staging, "complete");
+      writing(job.target, () => {
+        mkdirSync(folder);
+        assemble(folder, job, receipts);
+        publish(job, folder);
+      });
       removeStaging(job.staging);
     },
     async abort(job) {
@@ -53,15 +70,12 @@ export function folderOutput<Settings extends object>(
   };
 }
 
-function assemble({ staging, gzip }: FolderJob, attemptFiles: string[]): string {
-  const folder = join(staging, "complete");
-  mkdirSync(folder);
+function assembleParts(folder: string, { staging, gzip }: FolderJob, attemptFiles: string[]): void {
   attemptFiles.forEach((file, partition) => {
     const name = `part-${String(partition).padStart(5, "0")}${gzip ? ".gz" : ""}`;
     renameSync(join(staging, file), join(folder, name));
   });
   writeFileSync(join(folder, "_SUCCESS"), "");
-  return folder;
 }
 
 function publish({ target, staging }: FolderJob, folder: string): void {
