@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+
 export type { TaskInfo } from "./backends/backend.js";
 export { SparkConf } from "./context/spark-conf.js";
 export { SparkContext, type SparkContextOptions } from "./context/spark-context.js";

@@ -12,9 +12,10 @@ export function readFrom<T, Split>(context: SparkContext, source: Source<T, Spli
 
 /** Writes a format that core does not know. */
 export function writeTo<T, Job, Receipt>(
-  { context, node }: Dataset<T>,
+  dataset: Dataset<T>,
   output: Output<T, Job, Receipt>,
   options?: ActionOptions,
 ): Promise<void> {
+  const { context, node } = dataset;
   return context.engine.perform(output.label, options, (jobs) => save(jobs, node, output));
 }
