@@ -1,3 +1,4 @@
+import type { PairSink } from "../executor/input.js";
 import type { Task } from "../executor/task.js";
 import type { Columns } from "../records/batch.js";
 import { averageSize, batchLengthFor, estimateSize, SizeTally, slicesOf } from "../records/size.js";
@@ -13,15 +14,16 @@ export class CombineTable extends Table {
   values: unknown[] = [];
   untilReview = 1;
   private reviewEvery = 1;
+  private recordsSeen = 0;
   /** A sample would miss the one busy key whose value keeps growing. */
   private largestValue = 0;
 
-  /** With `flush`, a full table is handed over and starts afresh, so a key may come out twice. */
+  /** With `onward`, a full table empties into that and starts afresh, so keys may come out twice. */
   constructor(
     task: Task,
     readonly create: (value: unknown) => unknown,
     readonly merge: (combined: unknown, value: unknown) => unknown,
-    private readonly flush?: (rows: Iterable<Columns>) => void,
+    private readonly onward?: PairSink,
   ) {
     super(task);
     this.stream = VALUES;
@@ -32,6 +34,7 @@ export class CombineTable extends Table {
     const { memory } = this.task;
     const valueBytes = estimateSize(this.values[slot]);
     if (valueBytes > memory.groupBytes) throw groupTooLarge(this.index.keys[slot], this.task);
+    this.recordsSeen += this.reviewEvery;
     this.largestValue = Math.max(this.largestValue, valueBytes);
     this.reviewEvery = Math.min(2 * this.reviewEvery, Math.max(16, batchLengthFor(valueBytes)));
     this.untilReview = this.reviewEvery;
@@ -39,8 +42,21 @@ export class CombineTable extends Table {
     const { size } = this.index;
     const bytes = this.keyBytes() + size * averageSize(this.values) + this.largestValue;
     if (size === 1 || !memory.isFull(bytes)) return;
-    if (!this.flush) return this.spill();
-    this.flush(this.rows());
+    if (this.onward) this.startAfresh(this.onward);
+    else this.spill();
+  }
+
+  emptyInto(sink: PairSink): void {
+    for (const [keys, values] of this.results()) {
+      for (let i = 0; i < keys.length; i++) sink.add(keys[i], values[i]);
+    }
+  }
+
+  private startAfresh(onward: PairSink): void {
+    // Where keys hardly repeat, the table only costs time.
+    if (this.index.size > 0.9 * this.recordsSeen) this.bypass = onward;
+    this.emptyInto(onward);
+    this.recordsSeen = 0;
     this.index.clear();
     this.values = [];
     this.keyTally = new SizeTally();

@@ -87,8 +87,8 @@ export class GroupTable extends Table implements PairSink {
   }
 
   add(key: unknown, value: unknown): void {
-    if (this.overflow === undefined) this.put(this.index.add(key), value);
-    else this.overflow.add(key, value);
+    if (this.bypass === undefined) this.put(this.index.add(key), value);
+    else this.bypass.add(key, value);
   }
 
   protected blank(): Table {

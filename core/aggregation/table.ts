@@ -1,3 +1,4 @@
+import type { PairSink } from "../executor/input.js";
 import type { Task } from "../executor/task.js";
 import { KeyIndex } from "../keys/key-index.js";
 import type { Columns } from "../records/batch.js";
@@ -20,7 +21,9 @@ const DEEPEST = 6;
  */
 export abstract class Table {
   readonly index = new KeyIndex();
-  overflow: Overflow | undefined = undefined;
+  /** Once set, records go there instead. */
+  bypass: PairSink | undefined = undefined;
+  private overflow?: Overflow;
   protected keyTally = new SizeTally();
   /** The stream that records are coming from. */
   protected stream = 0;
@@ -69,7 +72,7 @@ export abstract class Table {
     overflow.turnTo(this.stream);
     this.index.clear();
     this.ordinals &&= [];
-    this.overflow = overflow;
+    this.bypass = this.overflow = overflow;
   }
 
   /** Rows with their ordinals as a first column. */

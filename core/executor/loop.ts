@@ -60,7 +60,7 @@ const SINKS = {
   combine: {
     needs: "pair",
     before: "const table = sink, { create, merge } = table;",
-    code: `if (table.overflow !== undefined) { table.overflow.add(k, v); continue; }
+    code: `if (table.bypass !== undefined) { table.bypass.add(k, v); continue; }
       const slot = table.index.add(k), values = table.values;
       const combined = slot === values.length ? create(v) : merge(values[slot], v);
       if (combined instanceof Promise) promised(combined);

@@ -49,6 +49,12 @@ function compareNumbers(a: number, b: number): number {
 }
 
 function compareText(a: string, b: string): number {
+  // V8 compares slices of longer strings, which most keys are, by a slow call out of JavaScript.
+  for (let i = 0, end = Math.min(a.length, b.length, 32); i < end; i++) {
+    const order = a.charCodeAt(i) - b.charCodeAt(i);
+    if (order !== 0) return order;
+  }
+  if (a.length <= 32 || b.length <= 32) return a.length - b.length;
   return a < b ? -1 : a === b ? 0 : 1;
 }
 

@@ -5,7 +5,7 @@ import type { PartitionerChoice } from "../partitioning/choose.js";
 import type { Partitioner } from "../partitioning/partitioner.js";
 import { operator, type PlanNode } from "../plan/node.js";
 import { type Shipped, shipped, shippedFunction, work } from "../plan/work.js";
-import type { Batches, Columns } from "../records/batch.js";
+import type { Batches } from "../records/batch.js";
 import { pairBatchesOf } from "../records/batching.js";
 import { copier } from "../records/copy.js";
 import { pairsAsTheyAre, regroup, writeShuffle } from "./regroup.js";
@@ -76,20 +76,15 @@ function combineAndWrite(
   merge: Merge,
 ) {
   return writeShuffle(task, partitioner, async (writer) => {
-    const write = (rows: Iterable<Columns>) => {
-      for (const [keys, values] of rows) {
-        for (let i = 0; i < keys.length; i++) writer.add(keys[i], values[i]);
-      }
-    };
     // Only a plain reduction may start a key afresh: a zero must be used once in each partition.
     const table = new CombineTable(
       task,
       creator(start, merge),
       merge as never,
-      start ? undefined : write,
+      start ? undefined : writer,
     );
     await input.combineInto(table);
-    write(table.results());
+    table.emptyInto(writer);
   });
 }
 
