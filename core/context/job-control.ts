@@ -122,6 +122,11 @@ export abstract class JobControl {
   }
 
   addSparkListener(listener: SparkListener): void {
+    if (typeof listener !== "object" || listener === null) {
+      throw new TypeError(
+        `A listener is an object, such as { onJobEnd(event) {} }, not ${show(listener)}.`,
+      );
+    }
     this.engine.bus.listeners.add(listener);
   }
 

@@ -8,6 +8,7 @@ import type { Dataset } from "../dataset/dataset.js";
 import type { ActionOptions } from "../driver/engine.js";
 import { TaskContext } from "../executor/task-context.js";
 import type { RecordIterator } from "../records/record-iterator.js";
+import { show } from "../support/check.js";
 import { setLogLevel } from "../support/warn.js";
 import { scratchFolders } from "../variables/spark-files.js";
 import { readSettings } from "./settings.js";
@@ -133,6 +134,11 @@ export class SparkContext extends SharedData {
 }
 
 function confOf(given: SparkContextOptions | SparkConf = {}): SparkConf {
+  if (typeof given !== "object") {
+    throw new TypeError(
+      `SparkContext takes a master, such as "local[4]", or options, not ${show(given)}.`,
+    );
+  }
   const {
     master,
     appName,

@@ -50,6 +50,7 @@ export abstract class Regrouping<T> extends Transformations<T> {
 
   /** The records of both, duplicates and all. */
   union<U = T>(other: Dataset<U>): Dataset<T | U> {
+    if (arguments.length > 1) throw new TypeError("union takes one Dataset. sc.union takes many.");
     return this.wrap(union(this.nodesWith(other)));
   }
 

@@ -102,9 +102,9 @@ export abstract class Summaries<T> extends Actions<T> {
       "histogram",
       typeof second === "object" ? second : third,
       (jobs, node) =>
-        typeof buckets === "number"
-          ? evenHistogram(jobs, node, buckets)
-          : histogram(jobs, node, buckets, second === true),
+        typeof buckets === "object"
+          ? histogram(jobs, node, buckets, second === true)
+          : evenHistogram(jobs, node, buckets),
     );
   }
 

@@ -4,6 +4,7 @@ import { type PipeOptions, pipe } from "../operators/pipe.js";
 import { randomSplit, sample } from "../operators/sample.js";
 import { step } from "../operators/steps.js";
 import type { RecordIterator } from "../records/record-iterator.js";
+import { show } from "../support/check.js";
 import { randomSeed } from "../support/random.js";
 import type { Inferred } from "./base.js";
 import type { Dataset } from "./dataset.js";
@@ -34,9 +35,14 @@ export abstract class Transformations<T> extends Lineage {
   /** `map` for an async function: each task has up to `concurrency` calls open, and keeps order. */
   mapAsync<U extends Inferred>(
     f: (record: T) => U | PromiseLike<U>,
-    { concurrency = 8 }: { concurrency?: number } = {},
+    options: { concurrency?: number } = {},
   ): Dataset<U> {
-    return this.wrap(mapAsync(this.node, f, concurrency));
+    if (typeof options !== "object") {
+      throw new TypeError(
+        `mapAsync takes { concurrency } after the function, not ${show(options)}.`,
+      );
+    }
+    return this.wrap(mapAsync(this.node, f, options.concurrency ?? 8));
   }
 
   keyBy<K extends Inferred>(f: (record: T) => K): Dataset<[K, T]> {

@@ -3,6 +3,7 @@ import { LocalBackend } from "../backends/local/local-backend.js";
 import type { Settings } from "../context/settings.js";
 import type { Jobs } from "../plan/jobs.js";
 import { callSite } from "../support/call-site.js";
+import { show } from "../support/check.js";
 import { AccumulatorBook } from "../variables/accumulator-book.js";
 import { Action, describeStage } from "./action.js";
 import { Checkpoints } from "./checkpoints.js";
@@ -57,10 +58,11 @@ export class Engine {
   /** Runs an action of the user's, so that it can be cancelled at any point, also between jobs. */
   async perform<R>(
     label: string,
-    { signal }: ActionOptions = {},
+    options: ActionOptions = {},
     body: (jobs: Jobs) => Promise<R>,
   ): Promise<R> {
     this.checkRunning();
+    const signal = signalOf(label, options);
     const site = this.properties.get(CALL_SITE) ?? callSite();
     const action = new Action(this, { label, site }, new Map(this.properties));
     const group = this.properties.get(JOB_GROUP);
@@ -120,4 +122,22 @@ export class Engine {
       },
     };
   }
+}
+
+/** An argument too many, as in `count(predicate)` or `reduce(f, 0)`, must not be dropped unseen. */
+function signalOf(label: string, options: ActionOptions): AbortSignal | undefined {
+  if (typeof options !== "object" || options === null || options instanceof AbortSignal) {
+    const fix =
+      typeof options === "function"
+        ? " Apply the function first, with map or filter."
+        : label === "reduce"
+          ? " To start from a value, use fold or aggregate."
+          : "";
+    throw new TypeError(`${label} takes only { signal } in the place of ${show(options)}.${fix}`);
+  }
+  const { signal } = options;
+  if (signal == null || typeof signal.addEventListener === "function") return signal;
+  throw new TypeError(
+    `signal must be an AbortSignal, such as controller.signal, not ${show(signal)}.`,
+  );
 }

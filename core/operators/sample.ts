@@ -71,6 +71,9 @@ export function randomSplit(
   weights: readonly number[],
   seed: number,
 ): PlanNode[] {
+  if (!Array.isArray(weights)) {
+    throw new TypeError(`randomSplit takes an array, such as [0.8, 0.2], not ${show(weights)}.`);
+  }
   let total = 0;
   const ends = weights.map(
     (weight) => (total += checkBetween("Each weight", weight, 0, Number.MAX_VALUE)),
