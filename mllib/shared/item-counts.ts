@@ -1,5 +1,5 @@
 import type { ActionOptions, Dataset } from "../../core/index.js";
-import { compareKeys, shipByName } from "../../core/internal.js";
+import { compareKeys } from "../../core/internal.js";
 
 export type ItemCount<T> = [item: T, count: number];
 
@@ -17,19 +17,12 @@ export async function commonestItems<T>(
   { minCount, limit = Infinity }: { minCount: number; limit?: number },
   action?: ActionOptions,
 ): Promise<ItemCount<T>[]> {
-  const candidates = await counts
-    .filter(([, count]) => count >= minCount)
-    .mapPartitions((frequent) => commonest(frequent, limit))
-    .collect(action);
-  return commonest(candidates, limit);
-}
-
-function commonest<T>(counts: Iterable<ItemCount<T>>, limit: number): ItemCount<T>[] {
-  return [...counts].sort(commonestFirst).slice(0, limit);
+  const frequent = counts.filter(([, count]) => count >= minCount);
+  return limit === Infinity
+    ? (await frequent.collect(action)).sort(commonestFirst)
+    : frequent.takeOrdered(limit, ([item, count]) => [-count, item], action);
 }
 
 export function commonestFirst<T>(a: readonly [T, number], b: readonly [T, number]): number {
   return b[1] - a[1] || compareKeys(a[0], b[0]);
 }
-
-shipByName(import.meta.url, { commonest });

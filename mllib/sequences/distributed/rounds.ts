@@ -1,7 +1,8 @@
 import type { ActionOptions, Dataset } from "../../../core/index.js";
 import { shipByName } from "../../../core/internal.js";
-import { Insertions, intersect } from "../search/closure.js";
 import { type Database, lengthOf, sumByItem } from "../search/database.js";
+import { intersect } from "../search/general-insertions.js";
+import { insertionsFor } from "../search/insertions.js";
 import type { Query } from "../search/local-search.js";
 import { visitPrefixes, walkOver } from "../search/prefixes.js";
 import { opening } from "../search/steps.js";
@@ -89,9 +90,8 @@ function* findInsertions(
   { itemCount, maxGap }: Query,
 ): Generator<[number, number[]]> {
   const walk = walkOver(database, itemCount, maxGap);
-  for (const index of visitPrefixes(walk, prefixes, 1)) {
-    yield [index, new Insertions(walk, maxGap).common()];
-  }
+  const insertions = insertionsFor(walk, maxGap);
+  for (const index of visitPrefixes(walk, prefixes, 1)) yield [index, insertions.common()];
 }
 
 shipByName(import.meta.url, { sumExtensions, findInsertions, intersect });

@@ -1,5 +1,5 @@
-import { Insertions } from "./closure.js";
 import { type Database, lengthOf } from "./database.js";
+import { type Insertions, insertionsFor } from "./insertions.js";
 import { visitPrefixes, walkOver } from "./prefixes.js";
 import type { Steps } from "./steps.js";
 import type { Walk } from "./walk.js";
@@ -24,6 +24,7 @@ export class LocalSearch {
   /** The highest count of a pattern that `maxLength` alone kept out, or 0. */
   bestCutOff = 0;
   private readonly walk: Walk;
+  private readonly insertions: Insertions;
 
   constructor(
     database: Database,
@@ -31,6 +32,7 @@ export class LocalSearch {
     private readonly bar: Bar = { minCount: () => query.minCount },
   ) {
     this.walk = walkOver(database, query.itemCount, query.maxGap);
+    this.insertions = insertionsFor(this.walk, query.maxGap);
   }
 
   /** Yields the walk each time that it stands at a result. The prefixes themselves may be results. */
@@ -65,7 +67,7 @@ export class LocalSearch {
   }
 
   private visitForClosed(best: number, minCount: number, isPrefix: boolean): boolean {
-    const { walk, query } = this;
+    const { walk, query, insertions } = this;
     const { database } = walk;
     const supporters = { distinct: 0, last: 0, overlong: 0 };
     walk.forEachSupporter((sequence) => {
@@ -81,7 +83,6 @@ export class LocalSearch {
     if (mayCut && supporters.distinct === 1 && query.maxGap === Infinity) {
       return this.followSequence(supporters.last);
     }
-    const insertions = new Insertions(walk, query.maxGap);
     const forks = isPrefix || walk.extensions.length > 1;
     if (mayCut && forks && insertions.outlastGrowth()) return false;
     const closed = best < walk.count && insertions.common().length === 0;

@@ -3,7 +3,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { suiteContext } from "../../support/context.js";
 import { dataFile, withoutData } from "../../support/data.js";
-import { fileOf, folderOf, watchWarnings } from "./files.js";
+import { watchWarnings } from "../../support/warnings.js";
+import { fileOf, folderOf } from "./files.js";
 
 const sc = suiteContext();
 const read = (content: string | Buffer, options = {}, partitions = 3) =>

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { suiteContext } from "../../support/context.js";
-import { contentsOf, outputPath, watchWarnings } from "./files.js";
+import { watchWarnings } from "../../support/warnings.js";
+import { contentsOf, outputPath } from "./files.js";
 
 const sc = suiteContext();
 

@@ -1,7 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished, vi } from "vitest";
 import { tempFolder } from "../../support/context.js";
 
 export type Files = Record<string, string | Uint8Array>;
@@ -32,13 +31,6 @@ export function contentsOf(folder: string) {
 
 export function fixture(name: string) {
   return fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
-}
-
-/** Collects the warnings of the driver and its executors until the running test ends. */
-export function watchWarnings() {
-  const spy = vi.spyOn(process.stderr, "write").mockReturnValue(true);
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.calls.flatMap(([text]) => String(text).match(/warning: .*/g) ?? []);
 }
 
 export function withByteFlipped(bytes: Buffer, position: number) {

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { suiteContext } from "../../support/context.js";
-import { contentsOf, fileOf, outputPath, watchWarnings } from "./files.js";
+import { watchWarnings } from "../../support/warnings.js";
+import { contentsOf, fileOf, outputPath } from "./files.js";
 
 const sc = suiteContext();
 const twoBadRows = '{"a":1}\r\n\r\n  \r\n{"a":2}\r\n{"a":\r\n{"a":3}\r\nnope\r\n';

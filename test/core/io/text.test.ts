@@ -13,7 +13,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { suiteContext } from "../../support/context.js";
 import { dataFile, withoutData } from "../../support/data.js";
-import { fileOf, folderOf, watchWarnings } from "./files.js";
+import { watchWarnings } from "../../support/warnings.js";
+import { fileOf, folderOf } from "./files.js";
 import { splitCases } from "./split-cases.js";
 
 const sc = suiteContext();

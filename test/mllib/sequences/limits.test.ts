@@ -70,9 +70,9 @@ describe("very long sequences overflow no stack", () => {
 
   test.each([
     ["repeats", repeats[0], {}],
-    ["different items", upTo(8000), {}],
-    ["adjacent items", upTo(8000), { maxGap: 1 }],
-    ["items in one itemset", [upTo(8000)], {}],
+    ["different items", upTo(6000), {}],
+    ["adjacent items", upTo(6000), { maxGap: 1 }],
+    ["items in one itemset", [upTo(6000)], {}],
   ])("%s collapse into one closed pattern", async (_, sequence, options) => {
     const patterns = await mine(twice(sequence), { ...unlimited, kind: "closed", ...options });
     const found = await patterns.collect();

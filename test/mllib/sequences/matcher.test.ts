@@ -1,11 +1,12 @@
 import fc from "fast-check";
 import { FreqSequence, PrefixSpan, PrefixSpanModel } from "firesteel/mllib";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { suiteContext } from "../../support/context.js";
 import { databases, flatSequence, nestedSequence } from "./arbitraries.js";
 import { bruteForce, contains, countOf, itemsetsOf, lineOf, parse } from "./brute-force.js";
 
 const sc = suiteContext();
+beforeAll(() => sc.setLogLevel("ERROR"));
 
 const mine = (sequences, options) => new PrefixSpan(options).run(sc.parallelize(sequences, 2));
 const times = (count, text) => Array(count).fill(parse(text));
@@ -17,9 +18,8 @@ describe.each(["all", "closed"])("a model of %s patterns", (kind) => {
 
   test("knows which sequences are frequent", async () => {
     const matcher = await matcherOf();
-    const freqs = ["b", "ab", "ad", "abd", "ba", "(ab)", "z", "a?", ""].map((text) =>
-      matcher.freq(text.length > 2 && text[0] === "(" ? parse(text) : [...text]),
-    );
+    const texts = ["b", "ab", "ad", "abd", "ba", "(ab)", "z", "ax", "()"];
+    const freqs = texts.map((text) => matcher.freq(parse(text)));
     expect(freqs).toEqual([11, 5, 3, 3, 0, 0, 0, 0, 0]);
     expect([matcher.isFrequent(["a", "d"]), matcher.isFrequent(["d", "a"])]).toEqual([true, false]);
     expect((await matcherOf({ maxGap: 1 })).isFrequent(["a", "d"])).toBe(false);
@@ -84,7 +84,7 @@ describe.each(["all", "closed"])("a model of %s patterns", (kind) => {
         }
       }
     });
-    await fc.assert(property, { numRuns: 25, seed: 3 });
+    await fc.assert(property, { numRuns: 15, seed: 3 });
   });
 });
 

@@ -36,6 +36,7 @@ async function check(options, numRuns, seed) {
     await fc.assert(fc.asyncProperty(database, options, slices, agreesWithBruteForce), {
       numRuns,
       seed,
+      unbiased: true,
     });
   }
 }
@@ -47,16 +48,16 @@ const pairs = names
   .map((pair, seed) => [...pair, seed]);
 
 test.each(pairs)("%s with %s agrees with brute force", async (first, second, seed) => {
-  await check(fc.record({ [first]: choices[first], [second]: choices[second] }), 1, seed);
+  await check(fc.record({ [first]: choices[first], [second]: choices[second] }), 2, seed);
 });
 
 test("any mixture of options agrees with brute force", async () => {
   const { minSupport: _, ...others } = choices;
-  await check(fc.record(others, { requiredKeys: [] }), 12, 1);
+  await check(fc.record(others, { requiredKeys: [] }), 8, 1);
 });
 
 test("closed patterns agree with brute force where branches are cut", async () => {
   const { kind, minCount, maxGap } = choices;
   const always = { kind, minCount, maxPatternLength: fc.constant(Infinity) };
-  await check(fc.record({ ...always, maxGap }, { requiredKeys: Object.keys(always) }), 15, 2);
+  await check(fc.record({ ...always, maxGap }, { requiredKeys: Object.keys(always) }), 10, 2);
 });

@@ -1,30 +1,25 @@
 import { Itemsets, matchedPlaces, reachablePlaces } from "./alignment.js";
+import type { Insertions } from "./insertions.js";
 import type { Walk } from "./walk.js";
 
 /**
- * The ways to add one item to a walk's pattern, each a number that names the item and its slot.
- * A pattern is closed when no insertion fits all of its sequences (the test of the BIDE algorithm).
- * Under a gap limit, a new itemset may go only at either end: one in the middle would let the
- * pattern match sequences that the shorter one does not.
+ * For itemsets of any size and any `maxGap`. Under a gap limit, a new itemset may go only at either
+ * end: one in the middle would let the pattern match sequences that the shorter one does not.
  */
-export class Insertions {
-  private readonly pattern: Itemsets;
+export class GeneralInsertions implements Insertions {
+  private pattern = new Itemsets([]);
 
   constructor(
     private readonly walk: Walk,
     private readonly maxGap: number,
-  ) {
-    this.pattern = new Itemsets(walk.pattern.values, 0, walk.pattern.length);
-  }
+  ) {}
 
-  /** The insertions that fit every sequence that holds the pattern. */
   common(): number[] {
     return this.inEverySequence((sequence, reachable) =>
       this.inSomeMatch(sequence, matchedPlaces(reachable, this.maxGap), this.pattern.length),
     );
   }
 
-  /** Whether an insertion fits however the pattern grows, so that nothing below it is closed. */
   outlastGrowth(): boolean {
     return (
       this.inEverySequence((sequence, reachable) => this.lasting(sequence, reachable)).length > 0
@@ -32,6 +27,7 @@ export class Insertions {
   }
 
   private inEverySequence(find: (sequence: Itemsets, reachable: number[][]) => number[]): number[] {
+    this.pattern = new Itemsets(this.walk.pattern.values, 0, this.walk.pattern.length);
     let common: number[] | undefined;
     this.walk.forEachSupporter((supporter) => {
       if (common?.length === 0) return;
@@ -51,7 +47,12 @@ export class Insertions {
     const found: number[] = [];
     const add = (insertions: number[]) => insertions.forEach((one) => found.push(one));
     for (let index = 0; index < limit; index++) {
-      for (const place of places[index]) add(this.into(index, sequence.items(place)));
+      add(
+        this.into(
+          index,
+          places[index].flatMap((place) => sequence.items(place)),
+        ),
+      );
     }
     if (maxGap === Infinity) {
       for (let index = 0; index <= limit; index++) {
