@@ -1,5 +1,10 @@
 type Row = Record<string, string | number>;
 
+// A reader may leave early, as `head` does.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
 /** Prints rows under a title, with their keys as headings. Columns of figures align on the right. */
 export function printTable(title: string, rows: Row[]): void {
   console.log(`\n${title}`);

@@ -30,9 +30,9 @@ function syntheticVisit(visitor: number): string {
     random() < 0.2
       ? 1 + Math.floor(random() ** 2 * CATEGORIES.length)
       : habit[Math.floor(random() ** 3 * habit.length)];
-  const patience = 0.4 + 0.53 * random();
+  const patience = 0.5 + 0.43 * random();
   const pages = [choose()];
-  while (random() < patience) pages.push(random() < 0.5 ? pages[pages.length - 1] : choose());
+  while (random() < patience) pages.push(random() < 0.35 ? pages[pages.length - 1] : choose());
   return pages.join(" ");
 }
 
