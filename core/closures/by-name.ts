@@ -24,6 +24,10 @@ export function ownNameOf(value: object): OwnName | undefined {
   return names.get(value);
 }
 
+export function isRegistered(file: string): boolean {
+  return modules.has(file);
+}
+
 export function registeredValue({ file, key }: OwnName): object | undefined {
   return modules.get(file)?.[key];
 }

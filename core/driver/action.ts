@@ -60,7 +60,8 @@ export class Action implements Jobs {
     const { bus, book } = this.engine;
     const jobId = this.engine.nextJobId();
     try {
-      const last = { id: nextStageId(), node, origin: this.origin, partitions, output };
+      const starts = { count: 0 };
+      const last = { id: nextStageId(), node, origin: this.origin, starts, partitions, output };
       const results = await this.runJob(jobId, last, options).finally(() => book.settle());
       bus.post("onJobEnd", { jobId, result: "succeeded" });
       return partitions.map((partition) => results.get(partition) as R);

@@ -7,6 +7,7 @@ export interface TaskSpec {
   /** Unique among all attempts of all tasks of the context. */
   id: number;
   stageId: number;
+  stageAttempt: number;
   partition: number;
   numPartitions: number;
   attempt: number;

@@ -13,6 +13,8 @@ export class TaskContext {
   readonly partitionId: number;
   readonly numPartitions: number;
   readonly stageId: number;
+  /** How often this stage was started before, which lost blocks can cause. */
+  readonly stageAttemptNumber: number;
   /** From 0. */
   readonly attemptNumber: number;
   /** Unique among all attempts of all tasks of the context. */
@@ -26,6 +28,7 @@ export class TaskContext {
     this.partitionId = task.spec.partition;
     this.numPartitions = task.spec.numPartitions;
     this.stageId = task.spec.stageId;
+    this.stageAttemptNumber = task.spec.stageAttempt;
     this.attemptNumber = task.spec.attempt;
     this.taskAttemptId = task.spec.id;
   }

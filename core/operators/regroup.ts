@@ -45,7 +45,14 @@ export function regroup(
         const dependencies = parents.map((parent, i): Dependency => {
           if (samePartitioner(layouts[i].partitioner, partitioner)) return narrow(parent);
           const write = mapSide(shipped(partitioner, `the partitioner given to ${label}`));
-          return { kind: "shuffle", id: nextStageId(), parent, origin, write };
+          return {
+            kind: "shuffle",
+            id: nextStageId(),
+            parent,
+            origin,
+            write,
+            starts: { count: 0 },
+          };
         });
         return { partitions, partitioner, dependencies };
       },

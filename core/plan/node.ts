@@ -63,6 +63,7 @@ export interface Shuffle {
   readonly id: number;
   readonly parent: PlanNode;
   readonly origin: Origin;
+  readonly starts: { count: number };
   readonly write: Work<MapOutput>;
 }
 

@@ -19,6 +19,8 @@ export interface Stage {
   readonly origin: Origin;
   /** The shuffle that it writes, unless it is a job's last stage. */
   readonly shuffle?: Shuffle;
+  /** How often it has been started. Every cut of the same stage shares this. */
+  readonly starts: { count: number };
   /** The partitions that are still to be computed. */
   readonly partitions: readonly number[];
   /** The shuffles that it reads and that are not complete. */
@@ -46,7 +48,9 @@ export function nextStageId(): number {
   return stagesMade++;
 }
 
-export type LastStage = Pick<Stage, "id" | "node" | "origin" | "partitions"> & { output: Work };
+export type LastStage = Pick<Stage, "id" | "node" | "origin" | "starts" | "partitions"> & {
+  output: Work;
+};
 
 /** The stages that a job has to run, each after those that it waits for. */
 export function cutStages(last: LastStage, computed: Computed): Stage[] {
@@ -54,9 +58,9 @@ export function cutStages(last: LastStage, computed: Computed): Stage[] {
   const stageOf = (shuffle: Shuffle): Stage => {
     let stage = byShuffle.get(shuffle);
     if (!stage) {
-      const { id, parent: node, write: output } = shuffle;
+      const { id, origin, starts, parent: node, write: output } = shuffle;
       const partitions = missingMapOutputs(shuffle, computed);
-      const spec = { id, node, origin: shuffle.origin, partitions, output };
+      const spec = { id, node, origin, starts, partitions, output };
       byShuffle.set(shuffle, (stage = { ...makeStage(spec, computed), shuffle }));
     }
     return stage;

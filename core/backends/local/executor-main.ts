@@ -1,6 +1,9 @@
 // The program that an executor process runs: it takes tasks from the driver, one at a time.
 import { readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
+// All of core's task code registers itself now, while the driver is still planning.
+import "../../index.js";
+import "../../internal.js";
 import { ParcelStore } from "../../closures/index.js";
 import { Memory } from "../../executor/memory.js";
 import type { TaskSpec } from "../../executor/protocol.js";

@@ -160,6 +160,7 @@ export class LocalBackend implements Backend {
         instruction.attempt,
       );
     } else if (instruction.type === "stageStarted") {
+      stage.starts.count++;
       this.observer.stageStarted(stage);
     } else {
       this.stages.delete(stage.id);

@@ -13,7 +13,7 @@ export interface BuiltTask {
   pieces: Piece[];
   /** Everything that the executor must have. */
   parcels: Parcel[];
-  spec: Pick<TaskSpec, "pieces" | "code" | "classes" | "splits" | "numPartitions">;
+  spec: Pick<TaskSpec, "pieces" | "code" | "classes" | "splits" | "numPartitions" | "stageAttempt">;
 }
 
 /** Turns stages into what the scheduler and the executors understand, given where blocks lie now. */
@@ -53,6 +53,7 @@ export class TaskBuilder {
       parcels: [...withNeeds(classes), ...used],
       spec: {
         pieces: specs,
+        stageAttempt: stage.starts.count - 1,
         code: code.id,
         classes: classes?.id,
         splits: splits?.id,

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type * as Msgpackr from "msgpackr";
+import { Packr } from "msgpackr/pack";
 import type * as Ws from "ws";
 import type { TaskResult, TaskSpec } from "../../executor/protocol.js";
 import { formatBytes } from "../../support/check.js";
@@ -39,19 +39,15 @@ export const LIFELINE_DESCRIPTOR = 3;
 export const HEARTBEAT_MS = 250;
 
 const require = createRequire(import.meta.url);
-let packr: Msgpackr.Packr | undefined;
+const packr = new Packr({ moreTypes: true });
 
 /** Loaded on demand, so that executors are already starting while the driver loads it. */
 export function webSockets(): typeof Ws {
   return require("ws");
 }
 
-function codec(): Msgpackr.Packr {
-  return (packr ??= new (require("msgpackr") as typeof Msgpackr).Packr({ moreTypes: true }));
-}
-
 export function encodeMessage(message: ToExecutor | ToDriver): Uint8Array {
-  const bytes = codec().pack(message);
+  const bytes = packr.pack(message);
   if (bytes.length <= LARGEST_MESSAGE) return bytes;
   throw new PermanentError(
     `One value of ${formatBytes(bytes.length)} is too large to pass between the driver and an ` +
@@ -61,5 +57,5 @@ export function encodeMessage(message: ToExecutor | ToDriver): Uint8Array {
 }
 
 export function decodeMessage<M extends ToExecutor | ToDriver>(bytes: Ws.RawData): M {
-  return codec().unpack(bytes as Buffer);
+  return packr.unpack(bytes as Buffer);
 }

@@ -3,7 +3,7 @@ import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { PermanentError } from "../../support/errors.js";
-import { OWN_ROOT, registeredValue } from "../by-name.js";
+import { isRegistered, OWN_ROOT, registeredValue } from "../by-name.js";
 import { internalsOf } from "../functions/inspector.js";
 
 const require = createRequire(import.meta.url);
@@ -44,6 +44,7 @@ const loaded = new Map<string, { exports: unknown } | { error: unknown }>();
 export async function preload(module: ModuleName): Promise<void> {
   const key = JSON.stringify(module);
   if (module.from === "global" || module.from === "node" || loaded.has(key)) return;
+  if (module.from === "registry" && isRegistered(module.file)) return;
   try {
     if (module.from === "package" && module.entry) await preload(module.entry);
     const file = fileOf(module);

@@ -150,6 +150,17 @@ describe.each([
   });
 });
 
+test("a stage that has to run again knows it", async () => {
+  const sc = testContext({}, "local[1]");
+  const shuffled = sc
+    .range(1)
+    .map(() => TaskContext.get().stageAttemptNumber)
+    .repartition(1);
+  expect(await shuffled.collect()).toEqual([0]);
+  shuffled.cleanShuffleDependencies();
+  expect(await shuffled.collect()).toEqual([1]);
+});
+
 test("a job survives the loss of the whole scratch folder", async () => {
   const localDir = tempFolder();
   const sc = testContext({ "spark.local.dir": localDir });

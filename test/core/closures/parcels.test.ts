@@ -10,7 +10,7 @@ async function evaluate(lines, flags = []) {
     import { createRequire } from "node:module";
     import { capture, ParcelStore } from ${url("closures/index.js")};
     import { packValue, unpackValue } from ${url("serialization/values.js")};
-    import { HashPartitioner } from ${url("index.js")};
+    import { HashPartitioner } from ${url("partitioning/partitioner.js")};
     ${lines.slice(0, -1).join(";\n")};
     console.log(JSON.stringify(${lines.at(-1)}));`;
   const args = [...flags, "--input-type=module"];

@@ -1,0 +1,39 @@
+// Finishes what tsc has put in dist. Node takes longer to load core's two hundred modules than to
+// run a small job, on the driver and again on each executor, so they are joined into a few files.
+import { chmodSync, readFileSync } from "node:fs";
+import { relative, resolve } from "node:path";
+import { build } from "esbuild";
+
+const core = resolve("dist/core");
+
+/** A module still knows where it would lie: that is its name to `shipByName`. */
+const keepModuleUrls = {
+  name: "keep-module-urls",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.js$/ }, ({ path }) => {
+      const name = JSON.stringify(relative(core, path).replaceAll("\\", "/"));
+      const source = readFileSync(path, "utf8");
+      return { contents: source.replaceAll("import.meta.url", `(CORE_URL + ${name})`) };
+    });
+  },
+};
+
+await build({
+  entryPoints: ["index.js", "internal.js", "backends/local/executor-main.js"].map((file) =>
+    resolve(core, file),
+  ),
+  outdir: core,
+  allowOverwrite: true,
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  packages: "external",
+  keepNames: true,
+  banner: {
+    js: `const CORE_URL = import.meta.url.slice(0, import.meta.url.lastIndexOf("/core/") + 6);`,
+  },
+  plugins: [keepModuleUrls],
+});
+
+chmodSync("dist/cli/main.js", 0o755);
