@@ -99,14 +99,14 @@ export class Checkpoints {
   }
 }
 
-function replaceLineage(node: PlanNode, compute: Compute, split?: Layout["split"]): void {
+export function replaceLineage(node: PlanNode, compute: Compute, split?: Layout["split"]): void {
   const { partitions, partitioner } = layoutOf(node);
   const layout = { partitions, partitioner, dependencies: [], split };
   const rootless = { parents: [], after: [], counts: undefined, expectedPartitioner: undefined };
   Object.assign(node, { ...rootless, compute, layout, layOut: { now: () => layout } });
 }
 
-async function fillCache({ input }: Part): Promise<void> {
+export async function fillCache({ input }: Part): Promise<void> {
   await input.open();
 }
 

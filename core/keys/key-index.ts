@@ -37,6 +37,23 @@ export class KeyIndex<K = unknown> {
     return this.cells[this.probe(key, hashKey(key), false) + 1] - 1;
   }
 
+  /** Forgets a key, and gives the slot that it had, or -1. That slot is not used again. */
+  remove(key: K): number {
+    const { cells } = this;
+    const mask = cells.length - 2;
+    let hole = this.probe(key, hashKey(key), false);
+    const slot = cells[hole + 1] - 1;
+    if (slot < 0) return slot;
+    // Later entries of the same run move up, unless that would put them before their own cell.
+    for (let cell = (hole + 2) & mask; cells[cell + 1] !== 0; cell = (cell + 2) & mask) {
+      if (((cell - (cells[cell] << 1)) & mask) < ((cell - hole) & mask)) continue;
+      cells.copyWithin(hole, cell, cell + 2);
+      hole = cell;
+    }
+    cells[hole + 1] = 0;
+    return slot;
+  }
+
   clear(): void {
     this.keys = [];
     this.cells = new Int32Array(2 * FIRST_CAPACITY);

@@ -69,6 +69,11 @@ export interface Shuffle {
 
 let nodesMade = 0;
 
+/** Nodes are numbered in the order in which they are made. */
+export function nextNodeId(): number {
+  return nodesMade;
+}
+
 type NodeSpec = Pick<PlanNode, "compute" | "layOut"> &
   Partial<Pick<PlanNode, "parents" | "after" | "expectedPartitioner">>;
 

@@ -4,8 +4,22 @@ const OWN_URL = new URL("../../", import.meta.url).href;
 const OWN_PATH = fileURLToPath(OWN_URL);
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?:\d+):\d+\)?$/;
 
+let standIn: string | undefined;
+
+/** Runs `make` on behalf of an earlier call, which is then taken for the call site. */
+export function atCallSite<R>(site: string, make: () => R): R {
+  const outer = standIn;
+  standIn = site;
+  try {
+    return make();
+  } finally {
+    standIn = outer;
+  }
+}
+
 /** The file and line of the user's code that called into Firesteel. */
 export function callSite(): string {
+  if (standIn !== undefined) return standIn;
   const holder = { stack: "" };
   const limit = Error.stackTraceLimit;
   Error.stackTraceLimit = 16;

@@ -36,7 +36,7 @@ export function removeFilesStartingWith(folder: string, prefix: string): void {
 }
 
 /** Process ids mean nothing across machines and containers, which may well share a folder. */
-function processSpace(): string {
+export function processSpace(): string {
   let namespace = "";
   try {
     namespace = readlinkSync("/proc/self/ns/pid");
@@ -46,7 +46,7 @@ function processSpace(): string {
   return (hashString(hostname() + namespace) >>> 0).toString(16);
 }
 
-function isAlive(pid: number): boolean {
+export function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

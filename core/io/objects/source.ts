@@ -53,7 +53,7 @@ export function objectSource<T>(
   };
 }
 
-function classesByName(classes: NonNullable<ObjectOptions["classes"]>): Map<string, Class> {
+export function classesByName(classes: NonNullable<ObjectOptions["classes"]>): Map<string, Class> {
   const named: [string, Class][] = Array.isArray(classes)
     ? classes.map((type) => [type?.name, type])
     : Object.entries(classes);
