@@ -1,0 +1,171 @@
+import { type Dataset, StorageLevel, type TextOptions } from "../../core/index.js";
+import { type Inferred, type Path, show } from "../../core/internal.js";
+import { checkCallback, streamsOf } from "../dstream/base.js";
+import { DStream } from "../dstream/dstream.js";
+import type { Graph } from "../graph/graph.js";
+import { makeStream, type Stream } from "../graph/stream.js";
+import { eachBatch, transform, type Transformed } from "../operators/stateless.js";
+import { FileSource, type FileStreamOptions } from "../sources/files.js";
+import { IterableReceiver } from "../sources/iterable.js";
+import { type Queued, queueSource } from "../sources/queue.js";
+import { Receiver } from "../sources/receiver.js";
+import { ReceiverSource } from "../sources/receiver-source.js";
+import {
+  type Converter,
+  ConvertingReceiver,
+  type SocketTextOptions,
+  SocketTextReceiver,
+} from "../sources/socket.js";
+import type { Source } from "../sources/source.js";
+import type { Time } from "../time/time.js";
+import type { StreamingContext } from "./streaming-context.js";
+
+type DatasetsOf<Streams> = {
+  [I in keyof Streams]: Streams[I] extends DStream<infer T> ? Dataset<T> : never;
+};
+
+/**
+ * Where DStreams begin. With a checkpoint folder, a record that has been logged counts exactly once
+ * in every window and state, whenever the driver dies, and reaches each output at least once.
+ * Without one, a crash loses whatever had been taken in. Each source says when it logs.
+ */
+export abstract class StreamSources {
+  abstract readonly sparkContext: StreamingContext["sparkContext"];
+  /** @internal */
+  abstract readonly graph: Graph;
+
+  /**
+   * The lines of UTF-8 that a TCP server sends, such as `nc -lk 9999`. It keeps trying to connect.
+   * Lines are logged as they are read. TCP has no replay, so what the server sent and the driver had
+   * not read when it died is lost. A storage level is accepted, as in Spark, and has no effect.
+   */
+  socketTextStream(
+    host: string,
+    port: number,
+    options: SocketTextOptions | StorageLevel = {},
+  ): DStream<string> {
+    const settings = options instanceof StorageLevel ? {} : options;
+    const receiver = new SocketTextReceiver(host, port, settings);
+    return this.received("socketTextStream", receiver, `The socket to ${receiver.address}`);
+  }
+
+  /**
+   * Like `socketTextStream`, for any format. `convert` runs on the driver, once for each connection,
+   * and is usually an async generator. Its records are logged as it yields them.
+   */
+  socketStream<T extends Inferred>(host: string, port: number, convert: Converter<T>): DStream<T> {
+    checkCallback(convert, "socketStream");
+    const receiver = new ConvertingReceiver(host, port, convert);
+    return this.received("socketStream", receiver, `The socket to ${receiver.address}`);
+  }
+
+  /**
+   * What a `Receiver` stores, or what an async iterable yields, which is pulled no faster than the job
+   * goes. Records are logged within the turn of the event loop in which they come. An iterable that
+   * ends leaves the batches empty, and one that throws stops the context.
+   */
+  receiverStream<T>(receiver: Receiver<T> | AsyncIterable<T>): DStream<T> {
+    if (receiver instanceof Receiver) {
+      return this.received("receiverStream", receiver, receiver.constructor.name || "A Receiver");
+    }
+    if (typeof receiver?.[Symbol.asyncIterator] === "function") {
+      return this.received("receiverStream", new IterableReceiver(receiver), "The async iterable");
+    }
+    throw new TypeError(
+      `receiverStream needs a Receiver or an async iterable, not ${show(receiver)}. For arrays, use queueStream.`,
+    );
+  }
+
+  /**
+   * The lines of each file that appears in a folder, or in the folders that a glob matches. A file is
+   * read once and whole, so write it elsewhere, or under a name that starts with `.` or `_`, and move
+   * it in. Its date does not matter. Its records are logged before their batch runs, and a restart
+   * reads the files that came meanwhile: nothing is lost, and a file may go once its batch has run.
+   */
+  textFileStream(folder: Path, options: FileStreamOptions & TextOptions = {}): DStream<string> {
+    const { filter, newFilesOnly, ...reading } = options;
+    const read = (paths: string[]) => this.sparkContext.textFile(paths, reading);
+    return this.watched("textFileStream", folder, { filter, newFilesOnly }, read);
+  }
+
+  /** Like `textFileStream`, with the files cut into records of `recordLength` bytes. */
+  binaryRecordsStream(
+    folder: Path,
+    recordLength: number,
+    options: FileStreamOptions = {},
+  ): DStream<Buffer> {
+    const read = (paths: string[]) => this.sparkContext.binaryRecords(paths, recordLength);
+    return this.watched("binaryRecordsStream", folder, options, read);
+  }
+
+  /** Like `textFileStream`, with any reader: `ssc.fileStream(folder, (paths) => sc.csvFile(paths))`. */
+  fileStream<T>(
+    folder: Path,
+    read: (paths: string[]) => Dataset<T>,
+    options: FileStreamOptions = {},
+  ): DStream<T> {
+    checkCallback(read, "fileStream");
+    return this.watched("fileStream", folder, options, read);
+  }
+
+  /**
+   * Takes Datasets or arrays from the front of `queue`, which may be filled at any time: one for each
+   * batch, or else all. They are logged as they are taken. The queue itself does not outlive the driver.
+   */
+  queueStream<T extends Inferred>(
+    queue: Queued<T>[],
+    oneAtATime = true,
+    defaultRDD?: Queued<T>,
+  ): DStream<T> {
+    const source = queueSource(this.sparkContext, queue, oneAtATime, defaultRDD);
+    return this.sourceStream("queueStream", source);
+  }
+
+  /** The records of all. They must slide alike. */
+  union<T>(streams: readonly DStream<T>[]): DStream<T>;
+  union<T>(...streams: DStream<T>[]): DStream<T>;
+  union<T>(this: StreamingContext, ...streams: unknown[]): DStream<T> {
+    const { sparkContext: sc, graph } = this;
+    const parents = streamsOf(this, streams.flat());
+    return this.dstreamOf(graph.add(eachBatch(sc, "union", parents, (...all) => sc.union(all))));
+  }
+
+  /** Any Dataset operations on the batches of several streams. `f` runs on the driver, and may be async. */
+  transform<const Streams extends readonly unknown[], U>(
+    this: StreamingContext,
+    streams: Streams,
+    f: (batches: DatasetsOf<Streams>, time: Time) => Transformed<U>,
+  ): DStream<U> {
+    checkCallback(f, "transform");
+    const stream = transform(this.sparkContext, streamsOf(this, streams), f as () => Dataset<U>);
+    return this.dstreamOf(this.graph.add(stream));
+  }
+
+  /** @internal The stream of any source. `label` is the method that the user called. */
+  sourceStream<T, Position>(label: string, source: Source<T, Position>): DStream<T> {
+    const { graph } = this;
+    const spec = { slide: graph.interval, source, compute: ([batch]: Dataset<unknown>[]) => batch };
+    return this.dstreamOf(graph.add(makeStream(label, [], spec)));
+  }
+
+  /** @internal */
+  dstreamOf<T>(stream: Stream, named?: Stream): DStream<T> {
+    return new DStream(this as unknown as StreamingContext, stream, named);
+  }
+
+  private received<T>(label: string, receiver: Receiver<T>, name: string): DStream<T> {
+    this.graph.checkOpen(label);
+    return this.sourceStream(label, new ReceiverSource(receiver, name));
+  }
+
+  private watched<T>(
+    label: string,
+    folder: Path,
+    options: FileStreamOptions,
+    read: (paths: string[]) => Dataset<T>,
+  ): DStream<T> {
+    // A trial, which refuses a bad option here. It reads nothing.
+    if (label !== "fileStream") read([]);
+    return this.sourceStream(label, new FileSource(label, folder, options, read));
+  }
+}

@@ -1,0 +1,255 @@
+import { type ObjectOptions, type SparkConf, SparkContext } from "../../core/index.js";
+import {
+  absolutePath,
+  checkBetween,
+  classesByName,
+  messageOf,
+  type Path,
+  ship,
+  type Shipping,
+  show,
+  warn,
+} from "../../core/internal.js";
+import { CheckpointFolder, type FolderSettings } from "../checkpoint/folder.js";
+import { Batches } from "../driver/batches.js";
+import { Listeners, type StreamingListener } from "../driver/listener.js";
+import { Runner } from "../driver/runner.js";
+import { checkCallback } from "../dstream/base.js";
+import { Graph } from "../graph/graph.js";
+import { type Clock, systemClock } from "../time/clock.js";
+import { checkDuration, Duration } from "../time/duration.js";
+import { LifeCycle, type StreamingContextState } from "./life-cycle.js";
+import { StreamSources } from "./sources.js";
+
+export interface StreamingOptions {
+  /** A `ManualClock`, for tests. */
+  clock?: Clock;
+}
+
+export interface CheckpointOptions {
+  /** The classes whose instances are in states, windows or received records. Only names are stored. */
+  classes?: ObjectOptions["classes"];
+  /** Saved states and sources that the program has given up, as the error about them calls them. */
+  discard?: readonly string[];
+}
+
+type Create = () => StreamingContext | Promise<StreamingContext>;
+
+const active = new Set<StreamingContext>();
+
+/** The way in to streaming: declare sources, transformations and outputs, and then `start`. */
+export class StreamingContext extends StreamSources {
+  readonly sparkContext: SparkContext;
+  /** @internal */
+  readonly graph: Graph;
+  /** @internal */
+  readonly batches: Batches;
+  readonly #clock: Clock;
+  readonly #listeners = new Listeners();
+  readonly #life = new LifeCycle(() => this.#cleanUp());
+  #checkpoint?: FolderSettings;
+  #folder?: CheckpointFolder;
+  #stopsSparkContext: boolean;
+
+  /** Given settings instead of a SparkContext, it makes one, which also ends on an error or a signal. */
+  constructor(sc: SparkContext | SparkConf, batchDuration: Duration, options?: StreamingOptions);
+  constructor(master: string, appName: string, batchDuration: Duration, options?: StreamingOptions);
+  constructor(first: SparkContext | SparkConf | string, ...rest: unknown[]) {
+    super();
+    const appName = typeof first === "string" ? (rest.shift() as string) : undefined;
+    const [batchDuration, { clock = systemClock } = {}] = rest as [unknown, StreamingOptions?];
+    this.graph = new Graph(checkDuration("The batch interval", batchDuration));
+    if (typeof clock?.schedule !== "function") {
+      throw new TypeError(`The clock must be one such as a ManualClock, not ${show(clock)}.`);
+    }
+    this.#clock = clock;
+    this.#stopsSparkContext = !(first instanceof SparkContext);
+    if (first instanceof SparkContext) this.sparkContext = first;
+    else if (typeof first === "string") this.sparkContext = new SparkContext(first, appName);
+    else this.sparkContext = new SparkContext(first);
+    this.batches = new Batches(this.sparkContext, this.graph);
+  }
+
+  /**
+   * Calls `create`, and resumes the checkpoint in `folder` into what it made, if there is one. It
+   * rejects if the checkpoint is in use, does not fit the program, or is damaged. With
+   * `createOnError`, one that cannot be read is removed instead.
+   */
+  static async getOrCreate(
+    folder: Path,
+    create: Create,
+    createOnError = false,
+  ): Promise<StreamingContext> {
+    const path = absolutePath(folder);
+    const ssc = await made(create);
+    if (!ssc.#checkpoint) ssc.checkpoint(path);
+    try {
+      if (ssc.#checkpoint?.path !== path) {
+        throw new Error(
+          `getOrCreate was given ${path}, and the context checkpoints to ${ssc.#checkpoint?.path}. Use one folder.`,
+        );
+      }
+      ssc.#openFolder(createOnError)?.match(ssc.graph.live);
+    } catch (error) {
+      await ssc.#life.stop(false);
+      throw error;
+    }
+    return ssc;
+  }
+
+  /** The newest context that has been started and has not stopped. */
+  static getActive(): StreamingContext | undefined {
+    return [...active].at(-1);
+  }
+
+  /** `getActive`, or else what `create` makes. With a folder, as `getOrCreate` does. */
+  static getActiveOrCreate(create: Create): Promise<StreamingContext>;
+  static getActiveOrCreate(
+    folder: Path,
+    create: Create,
+    createOnError?: boolean,
+  ): Promise<StreamingContext>;
+  static async getActiveOrCreate(first: Path | Create, create?: Create, createOnError?: boolean) {
+    return (
+      StreamingContext.getActive() ??
+      (typeof first === "function"
+        ? made(first)
+        : StreamingContext.getOrCreate(first, create!, createOnError))
+    );
+  }
+
+  get batchDuration(): Duration {
+    return new Duration(this.graph.interval);
+  }
+
+  /**
+   * Logs what is received, and saves windows and states, in a folder that only this user can read.
+   * `start` resumes what an earlier run left there. It holds no code, so the program may be edited.
+   */
+  checkpoint(folder: Path, { classes = [], discard = [] }: CheckpointOptions = {}): void {
+    this.graph.checkOpen("checkpoint");
+    if (this.#folder)
+      throw new Error("Call checkpoint() inside the function given to getOrCreate.");
+    if (!Array.isArray(discard)) {
+      throw new TypeError(`discard must be an array of names, not ${show(discard)}.`);
+    }
+    this.#checkpoint = { path: absolutePath(folder), classes: classesByName(classes), discard };
+  }
+
+  /** Keeps each batch's Datasets usable for this long, and not just until the next batch has ended. */
+  remember(duration: Duration): void {
+    this.graph.checkOpen("remember");
+    const milliseconds = checkDuration("The time to remember", duration, 0);
+    this.graph.remember = Math.max(this.graph.remember, milliseconds);
+  }
+
+  addStreamingListener(listener: StreamingListener): void {
+    if (typeof listener !== "object" || listener === null) {
+      throw new TypeError(
+        `A listener is an object with methods such as onBatchCompleted, not ${show(listener)}.`,
+      );
+    }
+    this.#listeners.add(listener);
+  }
+
+  removeStreamingListener(listener: StreamingListener): void {
+    this.#listeners.delete(listener);
+  }
+
+  getState(): StreamingContextState {
+    return this.#life.state;
+  }
+
+  /**
+   * Starts the sources and the clock, and returns. From now on SIGINT and SIGTERM bring a graceful
+   * stop, unless `spark.streaming.stopGracefullyOnShutdown` is `false`.
+   */
+  start(): void {
+    if (this.getState() === "ACTIVE") return warn("The StreamingContext has already been started.");
+    const { sparkContext: sc, graph, batches } = this;
+    if (graph.isClosed) throw new Error("A StreamingContext cannot start again. Make a new one.");
+    graph.close("started");
+    try {
+      sc.engine.checkRunning();
+      if (graph.outputs.length === 0) {
+        throw new Error(
+          "The stream has no output, so there is nothing to do. Add one, such as print() or foreachRDD().",
+        );
+      }
+      const onSignals = sc.getConf().getBoolean("spark.streaming.stopGracefullyOnShutdown", true);
+      const parts = { sc, graph, batches, clock: this.#clock, listeners: this.#listeners };
+      const fail = (error: unknown) => this.#life.fail(error);
+      this.#life.start(new Runner({ ...parts, folder: this.#openFolder(), fail }), onSignals);
+    } catch (error) {
+      this.#life.abandon();
+      throw error;
+    }
+    active.add(this);
+  }
+
+  /** Resolves when the context has stopped, and rejects with the error if one stopped it. */
+  async awaitTermination(): Promise<void> {
+    await this.#life.awaitEnd();
+  }
+
+  /** Like `awaitTermination`, but gives `false` if the context still runs after this much real time. */
+  async awaitTerminationOrTimeout(timeout: number | Duration): Promise<boolean> {
+    const milliseconds = timeout instanceof Duration ? timeout.milliseconds : timeout;
+    return this.#life.awaitEnd(checkBetween("The timeout", milliseconds, 0, Infinity));
+  }
+
+  /**
+   * Stops the stream and, as in Spark, the SparkContext. A graceful stop first processes all that was
+   * received, without waiting for the clock. Called from within a batch, it does not wait for the end.
+   */
+  async stop(stopSparkContext = true, stopGracefully = false): Promise<void> {
+    if (typeof stopSparkContext !== "boolean") {
+      throw new TypeError(
+        `stop takes two booleans, stopSparkContext and stopGracefully, not ${show(stopSparkContext)}.`,
+      );
+    }
+    this.graph.close("stopped");
+    if (this.getState() !== "STOPPED") this.#stopsSparkContext = stopSparkContext;
+    const stopped = this.#life.stop(stopGracefully);
+    if (this.batches.isCallerInside) return;
+    await stopped;
+    if (stopSparkContext) await this.sparkContext.stop();
+  }
+
+  /** A graceful stop that leaves a SparkContext of the user's running. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop(false, true);
+  }
+
+  /** @internal */
+  [ship](): Shipping {
+    return { refuse: "is the StreamingContext, which exists only on the driver." };
+  }
+
+  #openFolder(clearsOnError = false): CheckpointFolder | undefined {
+    if (this.#folder || !this.#checkpoint) return this.#folder;
+    const folder = (this.#folder = new CheckpointFolder(this.#checkpoint));
+    try {
+      folder.load();
+    } catch (error) {
+      if (!clearsOnError) throw error;
+      warn(`Starting afresh, because the checkpoint cannot be read: ${messageOf(error)}`);
+      folder.clear();
+    }
+    return folder;
+  }
+
+  async #cleanUp(): Promise<void> {
+    this.graph.close("stopped");
+    active.delete(this);
+    this.#folder?.lock.release();
+    if (this.#stopsSparkContext) await this.sparkContext.stop();
+  }
+}
+
+async function made(create: Create): Promise<StreamingContext> {
+  checkCallback(create, "getOrCreate");
+  const ssc = await create();
+  if (ssc instanceof StreamingContext) return ssc;
+  throw new TypeError(`The creating function must return a StreamingContext, not ${show(ssc)}.`);
+}

@@ -1,0 +1,137 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { Dataset, SparkContext } from "../../core/index.js";
+import { Holdings, oneToOne } from "../../core/internal.js";
+import type { Graph } from "../graph/graph.js";
+import type { Round, Stream } from "../graph/stream.js";
+import { floorTo, Time } from "../time/time.js";
+import type { BatchReport } from "./report.js";
+
+type Datasets = Map<Stream, Dataset<unknown>>;
+
+interface Remembered {
+  time: number;
+  datasets: Datasets;
+  free(): void;
+}
+
+/** A batch that is ready to be computed. */
+export interface Cut {
+  time: number;
+  /** What each source took in. */
+  inputs(): Datasets;
+  /** Absent if the outputs ran before a restart, and only windows and states are to catch up. */
+  report?: BatchReport;
+  /** Called when the inputs are no longer needed. */
+  release(): void;
+}
+
+/** Computes batches, one at a time, and frees each when it is no longer to be remembered. */
+export class Batches {
+  /** Slides are counted from here: one interval before the first batch ever. */
+  zeroTime = 0;
+  private live: Stream[] = [];
+  private readonly remembered: Remembered[] = [];
+  private readonly computing = new AsyncLocalStorage<true>();
+
+  constructor(
+    private readonly sc: SparkContext,
+    private readonly graph: Graph,
+  ) {}
+
+  /** Whether the caller is part of a batch, and so cannot wait for that batch to end. */
+  get isCallerInside(): boolean {
+    return this.computing.getStore() === true;
+  }
+
+  begin(zeroTime: number): void {
+    this.zeroTime = zeroTime;
+    this.live = this.graph.live;
+  }
+
+  async compute(cut: Cut, signal: AbortSignal): Promise<void> {
+    const { time, report } = cut;
+    const holdings = new Holdings(this.sc.engine, signal);
+    const datasets: Datasets = new Map();
+    const free = () => {
+      holdings.release([...datasets.values()].map((dataset) => dataset.node));
+      cut.release();
+    };
+    this.remembered.push({ time, datasets, free });
+    const { zeroTime, graph } = this;
+    const isDue = (slide: number) => slide === graph.interval || (time - zeroTime) % slide === 0;
+    const keeping = this.live.filter((stream) => stream.keeper);
+    try {
+      await this.computing.run(true, async () => {
+        const streams = report ? this.live : graph.behind(keeping);
+        await this.describe(streams, cut.inputs(), datasets, { time, holdings, isDue });
+        if (report) await this.runOutputs(datasets, new Time(time), report, signal);
+      });
+    } finally {
+      // While it is on, every promise in the process is slower.
+      this.computing.disable();
+    }
+    await holdings.secure();
+    for (const { keeper } of keeping) await keeper?.tidy?.(holdings);
+    while (this.remembered[0].time < time - graph.remember) this.remembered.shift()?.free();
+  }
+
+  /** A stream's Datasets from one time to another, as far as they are remembered. */
+  between(stream: Stream, from: number, to: number): Dataset<unknown>[] {
+    if (!this.live.includes(stream)) {
+      throw new Error(
+        "This DStream has no Datasets: the context has not started, or no output depends on it.",
+      );
+    }
+    const batches = this.remembered.filter(({ time }) => time >= from && time <= to);
+    return batches.flatMap(({ datasets }) => datasets.get(stream) ?? []);
+  }
+
+  /** Throws if a batch between these times has been forgotten. */
+  checkRemembered({ slide }: Stream, from: number, to: number): void {
+    const first = Math.max(from, this.zeroTime + slide);
+    const oldest = this.remembered[0]?.time ?? -Infinity;
+    if (first >= oldest || first > floorTo(to, slide, this.zeroTime)) return;
+    throw new RangeError(
+      `The batch at ${first} ms is gone: the oldest that is remembered is at ${oldest} ms. ` +
+        `Call ssc.remember(duration) before start() to keep batches for longer.`,
+    );
+  }
+
+  freeAll(): void {
+    for (const batch of this.remembered.splice(0)) batch.free();
+    for (const { keeper } of this.live) keeper?.free();
+  }
+
+  /** Makes the Dataset of each stream that is due. No job runs, unless a user's function asks. */
+  private async describe(streams: Stream[], intake: Datasets, datasets: Datasets, round: Round) {
+    for (const stream of streams) {
+      const inputs = stream.source
+        ? [intake.get(stream) ?? this.sc.emptyRDD()]
+        : stream.parents.map((parent) => datasets.get(parent));
+      if (!inputs.every((input) => input !== undefined)) continue;
+      const dataset = await stream.compute(inputs, round);
+      if (dataset) datasets.set(stream, this.persisted(stream, dataset, round.holdings));
+    }
+  }
+
+  private persisted({ storage, label }: Stream, dataset: Dataset<unknown>, holdings: Holdings) {
+    if (!storage) return dataset;
+    // A node of its own, because the Dataset may be one that the user keeps.
+    const node = oneToOne(label, dataset.node, { kind: "input" }, true);
+    holdings.retire(node);
+    return this.sc.datasetOf(node).persist(storage);
+  }
+
+  private async runOutputs(
+    datasets: Datasets,
+    time: Time,
+    report: BatchReport,
+    signal: AbortSignal,
+  ) {
+    for (const [id, output] of this.graph.outputs.entries()) {
+      const dataset = datasets.get(output.stream);
+      signal.throwIfAborted();
+      if (dataset) await report.output(id, output, () => output.run(dataset, time, signal));
+    }
+  }
+}

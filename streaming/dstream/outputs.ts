@@ -1,0 +1,71 @@
+import type { Dataset, SaveOptions } from "../../core/index.js";
+import { atCallSite, callSite, checkInteger, show, textForm } from "../../core/internal.js";
+import type { Time } from "../time/time.js";
+import { checkCallback } from "./base.js";
+import { States } from "./state.js";
+
+const RULE = "-".repeat(43);
+
+type Run<T> = (batch: Dataset<T>, time: Time, signal: AbortSignal) => unknown;
+
+/**
+ * What is done with each batch. Outputs run one at a time, in the order declared, and one that fails
+ * stops the context. After a crash, a batch that had not finished runs again, with the same time.
+ */
+export abstract class StreamOutputs<T> extends States<T> {
+  /** Calls `f` on the driver for each batch, and waits for its promise. */
+  foreachRDD(f: (batch: Dataset<T>, time: Time) => unknown): void {
+    checkCallback(f, "foreachRDD");
+    const run: Run<unknown> = (batch, time) => f(batch as Dataset<T>, time);
+    this.context.graph.addOutput({
+      label: "foreachRDD",
+      site: callSite(),
+      stream: this.stream,
+      run,
+    });
+  }
+
+  /** Prints each batch's time and its first records, as Spark does. */
+  print(count = 10): void {
+    checkInteger("The number of records to print", count, 0);
+    this.output("print", async (batch, time, signal) => {
+      const records = await batch.take(count + 1, { signal });
+      const lines = records.map((record, i) => (i < count ? textForm(record) : "..."));
+      console.log([RULE, `Time: ${time}`, RULE, ...lines, ""].join("\n"));
+    });
+  }
+
+  /** PySpark's name for `print`. */
+  pprint(count?: number): void {
+    this.print(count);
+  }
+
+  /** Writes each batch to the folder `prefix-<time>.suffix`, whole or not at all. A replay replaces it. */
+  saveAsTextFiles(prefix: string, suffix = "", options?: Pick<SaveOptions, "compression">): void {
+    const folderAt = folderNames(prefix, suffix);
+    this.output("saveAsTextFiles", (batch, time, signal) =>
+      batch.saveAsTextFile(folderAt(time), { ...options, overwrite: true, signal }),
+    );
+  }
+
+  /** Like `saveAsTextFiles`, for `sc.objectFile` to read back. */
+  saveAsObjectFiles(prefix: string, suffix = "", options?: Pick<SaveOptions, "compression">): void {
+    const folderAt = folderNames(prefix, suffix);
+    this.output("saveAsObjectFiles", (batch, time, signal) =>
+      batch.saveAsObjectFile(folderAt(time), { ...options, overwrite: true, signal }),
+    );
+  }
+
+  private output(label: string, action: Run<unknown>): void {
+    const site = callSite();
+    const run: Run<unknown> = (...args) => atCallSite(site, () => action(...args));
+    this.context.graph.addOutput({ label, site, stream: this.stream, run });
+  }
+}
+
+function folderNames(prefix: string, suffix: string): (time: Time) => string {
+  if (typeof prefix !== "string" || typeof suffix !== "string") {
+    throw new TypeError(`The prefix and the suffix are strings, not ${show([prefix, suffix])}.`);
+  }
+  return (time) => `${prefix && `${prefix}-`}${time.milliseconds}${suffix && `.${suffix}`}`;
+}

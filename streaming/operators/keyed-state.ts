@@ -1,0 +1,48 @@
+import type { Dataset, Partitioner, SparkContext } from "../../core/index.js";
+import { atCallSite, nodesOf, type Pair, shipByName, VersionedState } from "../../core/internal.js";
+import { type Keeper, makeStream, type Round, type Stream } from "../graph/stream.js";
+
+export interface StateLayout {
+  partitioner: Partitioner;
+  /** The state before the first batch. A checkpoint's state takes its place. */
+  initial?: Dataset<Pair<unknown, unknown>>;
+}
+
+/** A stream whose `step` updates a state with each batch, and gives the batch's Dataset. */
+export function keyedState(
+  sc: SparkContext,
+  label: string,
+  parent: Stream,
+  { partitioner, initial }: StateLayout,
+  step: (state: VersionedState, batch: Dataset<unknown>, round: Round) => Dataset<unknown>,
+): { stream: Stream; state: VersionedState } {
+  if (initial !== undefined) nodesOf(sc, [initial]);
+  const state = new VersionedState(label, partitioner);
+  const keeper: Keeper = {
+    kind: label,
+    tidy: (holdings) => state.tidy(holdings),
+    save: () => new Map(state.isBlank ? [] : [["state", sc.datasetOf(state.entries())]]),
+    restore(saved, holdings) {
+      for (const entries of saved.values()) state.load(holdings, entries.node);
+    },
+    free: () => state.free(sc.engine),
+  };
+  const stream = makeStream(label, [parent], {
+    keeper,
+    compute: ([batch], round) =>
+      atCallSite(stream.site, () => {
+        const { time, holdings } = round;
+        if (initial && state.isBlank) {
+          state.load(holdings, initial.filter(hasValue).mapValues((value) => [value, time]).node);
+        }
+        return step(state, batch, round);
+      }),
+  });
+  return { stream, state };
+}
+
+function hasValue(pair: Pair<unknown, unknown>): boolean {
+  return !Array.isArray(pair) || pair[1] !== undefined;
+}
+
+shipByName(import.meta.url, { hasValue });

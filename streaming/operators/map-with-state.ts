@@ -1,0 +1,188 @@
+import type { SparkContext } from "../../core/index.js";
+import {
+  atCallSite,
+  BATCH_RECORDS,
+  type Input,
+  NO_STATE,
+  notAPair,
+  PermanentError,
+  promised,
+  shipByName,
+  shippedFunction,
+  type StateTable,
+} from "../../core/internal.js";
+import { makeStream, type Stream } from "../graph/stream.js";
+import { Time } from "../time/time.js";
+import { keyedState, type StateLayout } from "./keyed-state.js";
+import type { MappingFunction, State } from "./state-spec.js";
+
+const LABEL = "mapWithState";
+
+/** A key's mark is the time of its last record. */
+interface Timing {
+  time: number;
+  slide: number;
+  timeout?: number;
+}
+
+/** The results of `f`, and a way to make the stream of all states. */
+export function mapWithState(
+  sc: SparkContext,
+  parent: Stream,
+  { f, timeout, ...layout }: StateLayout & { f: MappingFunction; timeout?: number },
+): { stream: Stream; snapshots(): Stream } {
+  shippedFunction(f, LABEL);
+  const { stream, state } = keyedState(sc, LABEL, parent, layout, (state, batch, round) => {
+    const timing = { time: round.time, slide: parent.slide, timeout };
+    state.update(round.holdings, [batch.node], mapRecords, shippedFunction(f, LABEL), timing);
+    return sc.datasetOf(state.emitted());
+  });
+  const compute = () => atCallSite(stream.site, () => sc.datasetOf(state.pairs()));
+  return { stream, snapshots: () => makeStream("stateSnapshots", [stream], { compute }) };
+}
+
+async function* mapRecords(
+  table: StateTable,
+  [batch]: readonly Input[],
+  f: MappingFunction,
+  { time, slide, timeout }: Timing,
+): AsyncGenerator<unknown[]> {
+  const calls = new Calls(table, f, new Time(time));
+  if (timeout !== undefined) {
+    calls.watch = (table.derived ??= new IdleWatch(table)) as IdleWatch;
+    // After downtime, keys whose time ran out meanwhile go before new records can revive them.
+    yield* calls.timeOut(time - slide - timeout);
+  }
+  for await (const records of await batch.open()) {
+    const { keys, values } = Array.isArray(records) ? takeApart(records) : records;
+    for (let i = 0; i < keys.length; i++) calls.map(keys[i], values[i]);
+    if (calls.results.length > 0) yield calls.results.splice(0);
+  }
+  if (timeout !== undefined) yield* calls.timeOut(time - timeout);
+}
+
+function takeApart(records: unknown[]) {
+  const pairs = records.map((pair) =>
+    Array.isArray(pair) && pair.length === 2 ? pair : notAPair(pair),
+  );
+  return { keys: pairs.map((pair) => pair[0]), values: pairs.map((pair) => pair[1]) };
+}
+
+/** Makes the calls of one batch, and stands for the state of the key in hand. */
+class Calls implements State<unknown> {
+  readonly results: unknown[] = [];
+  watch?: IdleWatch;
+  private value: unknown = NO_STATE;
+  private phase: "open" | "removed" | "timing out" = "open";
+  private readonly withTime: boolean;
+
+  constructor(
+    private readonly table: StateTable,
+    private readonly f: MappingFunction,
+    private readonly time: Time,
+  ) {
+    this.withTime = f.length === 4;
+  }
+
+  map(key: unknown, value: unknown): void {
+    const { table, time } = this;
+    const slot = table.slotOf(key);
+    const isNew = table.values[slot] === NO_STATE;
+    this.call(slot, key, value, "open");
+    table.set(slot, this.value);
+    table.marks[slot] = time.milliseconds;
+    if (isNew) this.watch?.add(slot);
+  }
+
+  *timeOut(before: number): Generator<unknown[]> {
+    const { table, results, watch } = this;
+    for (const slot of watch?.idleSince(before) ?? []) {
+      this.call(slot, table.keys[slot], undefined, "timing out");
+      table.set(slot, NO_STATE);
+      if (results.length >= BATCH_RECORDS) yield results.splice(0);
+    }
+    if (results.length > 0) yield results.splice(0);
+  }
+
+  exists(): boolean {
+    return this.value !== NO_STATE;
+  }
+
+  get(): unknown {
+    if (this.exists()) return this.value;
+    throw new PermanentError("This key has no state. Ask exists() first, or use getOption().");
+  }
+
+  getOption(): unknown {
+    return this.exists() ? this.value : undefined;
+  }
+
+  update(next: unknown): void {
+    this.checkOpen("update");
+    if (next === undefined) throw new PermanentError("A state cannot be undefined. Use remove().");
+    this.value = next;
+  }
+
+  remove(): void {
+    this.checkOpen("remove");
+    this.value = NO_STATE;
+    this.phase = "removed";
+  }
+
+  isTimingOut(): boolean {
+    return this.phase === "timing out";
+  }
+
+  private checkOpen(method: string): void {
+    if (this.phase === "open") return;
+    const why = this.isTimingOut() ? "is timing out. Ask isTimingOut() first" : "has been removed";
+    throw new PermanentError(`Cannot ${method} a state that ${why}.`);
+  }
+
+  private call(slot: number, key: unknown, value: unknown, phase: Calls["phase"]): void {
+    const { f, withTime } = this;
+    this.value = this.table.values[slot];
+    this.phase = phase;
+    const result = withTime ? f(this.time, key, value, this) : f(key, value, this);
+    if (result instanceof Promise) promised(result);
+    if (result !== undefined || !withTime) this.results.push(result);
+  }
+}
+
+/**
+ * Finds idle keys without looking at all of them. Each slot is filed under a time at which it had a
+ * record. If it has had another when that time runs out, it is filed again.
+ */
+class IdleWatch {
+  private readonly filed = new Map<number, number[]>();
+
+  constructor(private readonly table: StateTable) {
+    table.values.forEach((value, slot) => value !== NO_STATE && this.add(slot));
+  }
+
+  add(slot: number): void {
+    const time = this.table.marks[slot];
+    const slots = this.filed.get(time);
+    if (slots) slots.push(slot);
+    else this.filed.set(time, [slot]);
+  }
+
+  /** The slots whose last record came before this time, in order. */
+  idleSince(before: number): number[] {
+    const { values, marks } = this.table;
+    // A key that was removed and came back within a batch is filed twice.
+    const idle = new Set<number>();
+    for (const [time, slots] of this.filed) {
+      if (time >= before) continue;
+      this.filed.delete(time);
+      for (const slot of slots) {
+        if (values[slot] === NO_STATE) continue;
+        if (marks[slot] < before) idle.add(slot);
+        else this.add(slot);
+      }
+    }
+    return [...idle].sort((a, b) => a - b);
+  }
+}
+
+shipByName(import.meta.url, { mapRecords });

@@ -1,0 +1,90 @@
+import { Dataset, HashPartitioner, type SparkContext } from "../../core/index.js";
+import {
+  atCallSite,
+  type Batches,
+  nodesOf,
+  oneToOne,
+  operator,
+  PairBatch,
+  type Part,
+  regroup,
+  shipByName,
+  show,
+  work,
+} from "../../core/internal.js";
+import { makeStream, type Stream } from "../graph/stream.js";
+import { Time } from "../time/time.js";
+
+export type Build = (...inputs: Dataset<never>[]) => Dataset<unknown>;
+
+/** Applies Dataset transformations to each batch, so their functions are captured anew each time. */
+export function eachBatch(
+  sc: SparkContext,
+  label: string,
+  parents: Stream[],
+  build: Build,
+): Stream {
+  // A trial, so that a bad argument is refused at the user's call, and not in the first batch.
+  build(...parents.map(() => sc.emptyRDD()));
+  const stream = makeStream(label, parents, {
+    compute: (inputs) => atCallSite(stream.site, () => build(...(inputs as Dataset<never>[]))),
+  });
+  return stream;
+}
+
+export type Transformed<U> = Dataset<U> | Promise<Dataset<U>>;
+
+/** Calls a function of the user's on the driver, for each batch. */
+export function transform(
+  sc: SparkContext,
+  parents: Stream[],
+  f: (inputs: Dataset<never>[], time: Time) => Transformed<unknown>,
+): Stream {
+  const stream = makeStream("transform", parents, {
+    async compute(inputs, { time }) {
+      const result = await f(inputs as Dataset<never>[], new Time(time));
+      if (result instanceof Dataset) return sc.datasetOf(nodesOf(sc, [result])[0]);
+      throw new TypeError(
+        `The function given to transform at ${stream.site} must return a Dataset, not ${show(result)}. ` +
+          `sc.parallelize makes one of an array, and foreachRDD needs no result.`,
+      );
+    },
+  });
+  return stream;
+}
+
+/** The one key under which a whole batch is reduced. */
+export function soleKey(): number {
+  return 0;
+}
+
+/** One pair of the sole key and the number of records, also if there are none. */
+export function counted(batch: Dataset<unknown>): Dataset<[number, number]> {
+  const counts = oneToOne("count", batch.node, operator(work(countPartition)), false);
+  const total = regroup("count", [counts], new HashPartitioner(1), operator(work(sumCounts)));
+  return batch.context.datasetOf(total);
+}
+
+async function countPartition({ input }: Part): Promise<Batches> {
+  return [new PairBatch([soleKey()], [await input.count()])];
+}
+
+async function sumCounts({ input }: Part): Promise<Batches> {
+  let total = 0;
+  await input.feedPairs({ add: (_, count: number) => (total += count) });
+  return [new PairBatch([soleKey()], [total])];
+}
+
+export function tally<T>(record: T): [T, number] {
+  return [record, 1];
+}
+
+export function add(a: number, b: number): number {
+  return a + b;
+}
+
+export function subtract(a: number, b: number): number {
+  return a - b;
+}
+
+shipByName(import.meta.url, { soleKey, countPartition, sumCounts, tally, add, subtract });

@@ -1,0 +1,85 @@
+import type { SparkContext } from "../../core/index.js";
+import {
+  type Input,
+  NO_STATE,
+  promised,
+  shipByName,
+  shippedFunction,
+  type StateTable,
+} from "../../core/internal.js";
+import type { Stream } from "../graph/stream.js";
+import { Time } from "../time/time.js";
+import { keyedState, type StateLayout } from "./keyed-state.js";
+
+export type UpdateFunction = (...args: unknown[]) => unknown;
+
+const LABEL = "updateStateByKey";
+
+/** The whole state after each batch. `f` is called for every key that has a state or new values. */
+export function updateStateByKey(
+  sc: SparkContext,
+  parent: Stream,
+  f: UpdateFunction,
+  layout: StateLayout,
+): Stream {
+  shippedFunction(f, LABEL);
+  return keyedState(sc, LABEL, parent, layout, (state, batch, { time, holdings }) => {
+    state.update(holdings, [batch.node], updateEveryKey, shippedFunction(f, LABEL), time);
+    return sc.datasetOf(state.pairs());
+  }).stream;
+}
+
+async function updateEveryKey(
+  table: StateTable,
+  [batch]: readonly Input[],
+  f: UpdateFunction,
+  milliseconds: number,
+): Promise<void> {
+  const arrivals = new Arrivals(table);
+  await batch.feedPairs(arrivals);
+  callForEach(table, arrivals, f, f.length === 4 ? new Time(milliseconds) : undefined);
+}
+
+function callForEach(table: StateTable, arrivals: Arrivals, f: UpdateFunction, time?: Time): void {
+  const { keys, values: states } = table;
+  const { groups, groupOf } = arrivals;
+  for (let slot = 0; slot < states.length; slot++) {
+    const group = slot < groupOf.length ? groupOf[slot] : 0;
+    const before = states[slot];
+    if (before === NO_STATE && group === 0) continue;
+    const values = group === 0 ? [] : groups[group - 1];
+    const state = before === NO_STATE ? undefined : before;
+    const next = time ? f(time, keys[slot], values, state) : f(values, state);
+    if (next === undefined) table.set(slot, NO_STATE);
+    else if (typeof next === "object" && next !== null) {
+      if (next instanceof Promise) promised(next);
+      // Even the same object may have been changed.
+      table.set(slot, next);
+    } else if (!Object.is(next, before)) table.set(slot, next);
+  }
+}
+
+/** A batch's values, by the slot of their key. */
+class Arrivals {
+  readonly groups: unknown[][] = [];
+  /** The position in `groups`, plus one. */
+  groupOf: Int32Array;
+
+  constructor(private readonly table: StateTable) {
+    this.groupOf = new Int32Array(table.values.length + 1024);
+  }
+
+  add(key: unknown, value: unknown): void {
+    const slot = this.table.slotOf(key);
+    if (slot === this.groupOf.length) {
+      const larger = new Int32Array(2 * slot);
+      larger.set(this.groupOf);
+      this.groupOf = larger;
+    }
+    const group = this.groupOf[slot];
+    if (group === 0) this.groupOf[slot] = this.groups.push([value]);
+    else this.groups[group - 1].push(value);
+  }
+}
+
+shipByName(import.meta.url, { updateEveryKey });

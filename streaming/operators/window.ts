@@ -1,0 +1,94 @@
+import type { Dataset, Partitioner, SparkContext } from "../../core/index.js";
+import { atCallSite, type Holdings, oneToOne } from "../../core/internal.js";
+import { type Keeper, makeStream, type Stream } from "../graph/stream.js";
+import { checkMultiple, Duration } from "../time/duration.js";
+
+/** In milliseconds. The window at time t has the batches after t − length, up to and with t. */
+export interface Extent {
+  length: number;
+  slide: number;
+}
+
+export function extentOf(parent: Stream, length: unknown, slide?: unknown): Extent {
+  return {
+    length: checkMultiple("The window's length", length, parent.slide),
+    slide: checkMultiple("The window's slide", slide ?? new Duration(parent.slide), parent.slide),
+  };
+}
+
+/** A stream's recent batches, oldest first. Each is computed once, and held on the executors. */
+export class History {
+  private readonly batches = new Map<number, Dataset<unknown>>();
+
+  /** With a partitioner, the batches are pairs, and are placed by it. */
+  constructor(
+    private readonly sc: SparkContext,
+    private readonly partitioner?: Partitioner,
+  ) {}
+
+  add(time: number, batch: Dataset<unknown>, holdings: Holdings): void {
+    const { partitioner } = this;
+    const { node } = partitioner ? (batch as Dataset<[0, 0]>).partitionBy(partitioner) : batch;
+    if (node.layout?.partitions === 0) return;
+    const held = holdings.hold(oneToOne("window", node, { kind: "input" }, true));
+    this.batches.set(time, this.sc.datasetOf(held));
+  }
+
+  /** Those after one time, up to and with another. */
+  between(after: number, upTo: number): Dataset<unknown>[] {
+    const found = [];
+    for (const [time, batch] of this.batches) if (time > after && time <= upTo) found.push(batch);
+    return found;
+  }
+
+  retireUpTo(last: number, holdings: Holdings): void {
+    for (const [time, batch] of this.batches) {
+      if (time > last) return;
+      holdings.retire(batch.node);
+      this.batches.delete(time);
+    }
+  }
+
+  save(): Map<string, Dataset<unknown>> {
+    return new Map([...this.batches].map(([time, batch]) => [String(time), batch]));
+  }
+
+  restore(saved: Map<string, Dataset<unknown>>, holdings: Holdings): void {
+    for (const [label, batch] of saved) {
+      if (/^-?\d+$/.test(label)) this.add(Number(label), batch, holdings);
+    }
+  }
+
+  free(): void {
+    for (const batch of this.batches.values()) batch.unpersist();
+    this.batches.clear();
+  }
+}
+
+/** The union of the parent's recent batches. `label` is the method that the user called. */
+export function window(
+  sc: SparkContext,
+  label: string,
+  parent: Stream,
+  { length, slide }: Extent,
+  partitioner?: Partitioner,
+): Stream {
+  const history = new History(sc, partitioner);
+  const keeper: Keeper = {
+    kind: `${label} over ${length} ms`,
+    save: () => history.save(),
+    restore: (saved, holdings) => history.restore(saved, holdings),
+    free: () => history.free(),
+  };
+  const stream = makeStream(label, [parent], {
+    slide,
+    keeper,
+    compute: ([batch], { time, holdings, isDue }) =>
+      atCallSite(stream.site, () => {
+        history.add(time, batch, holdings);
+        history.retireUpTo(time - length, holdings);
+        return isDue(slide) ? sc.union(history.between(time - length, time)) : undefined;
+      }),
+  });
+  return stream;
+}

@@ -1,0 +1,107 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import type { Dataset } from "../../core/index.js";
+import { absolutePath, isHidden, type Path, warn } from "../../core/internal.js";
+import type { Intake, Source, SourceHost } from "./source.js";
+
+export interface FileStreamOptions {
+  /** Says, on the driver, whether the file at a path is to be read. */
+  filter?: (path: string) => unknown;
+  /** `false` also reads the files that are there at first. A resumed stream reads all that it missed. */
+  newFilesOnly?: boolean;
+}
+
+/** Tells a file from another that has taken its name. */
+interface Identity {
+  /** Its inode and its time of birth. Inodes alone are reused at once. */
+  node: string;
+  modified: number;
+}
+
+type Files = [path: string, identity: Identity][];
+
+/** Reads each file that appears in a folder once, whatever its date. */
+export class FileSource<T> implements Source<T, Files> {
+  private readonly pattern: string;
+  /** The files that have been read or passed over, for as long as they are there. */
+  private seen = new Map<string, Identity>();
+  private isMissing = false;
+
+  constructor(
+    readonly kind: string,
+    folder: Path,
+    private readonly options: FileStreamOptions,
+    private readonly readFiles: (paths: string[]) => Dataset<T>,
+  ) {
+    this.pattern = absolutePath(folder);
+    const present = this.list();
+    if (options.newFilesOnly !== false) this.seen = present;
+  }
+
+  open(_host: SourceHost, saved: unknown): void {
+    if (saved) this.seen = new Map(saved as Files);
+  }
+
+  next(): Intake<T, Files> | undefined {
+    const present = this.list();
+    const fresh: Files = [];
+    for (const [path, identity] of present) {
+      const known = this.seen.get(path);
+      // An append changes the date alone, and a move to another disk the inode alone.
+      if (known && (known.node === identity.node || known.modified === identity.modified)) {
+        this.seen.set(path, identity);
+      } else if (this.options.filter?.(path) ?? !this.options.filter) fresh.push([path, identity]);
+    }
+    // A folder that is away, such as a mount, may come back with the same files.
+    if (!this.isMissing) {
+      for (const path of this.seen.keys()) if (!present.has(path)) this.seen.delete(path);
+    }
+    if (fresh.length === 0) return undefined;
+    fresh.sort(([a, first], [b, second]) => first.modified - second.modified || (a < b ? -1 : 1));
+    return { position: fresh, dataset: this.readFiles(fresh.map(([path]) => path)) };
+  }
+
+  advance(files: Files): void {
+    for (const [path, identity] of files) this.seen.set(path, identity);
+  }
+
+  save(): Files {
+    return [...this.seen];
+  }
+
+  private list(): Map<string, Identity> {
+    const files = new Map<string, Identity>();
+    for (const folder of this.folders()) {
+      for (const name of readdirSync(folder)) {
+        const path = join(folder, name);
+        const stats = isHidden(name) ? undefined : statSync(path, { throwIfNoEntry: false });
+        // An empty file may be one that is about to be written.
+        if (!stats?.isFile() || stats.size === 0) continue;
+        files.set(path, { node: `${stats.ino} ${stats.birthtimeMs}`, modified: stats.mtimeMs });
+      }
+    }
+    return files;
+  }
+
+  private folders(): string[] {
+    const { pattern, kind } = this;
+    const exists = existsSync(pattern);
+    if (exists && !statSync(pattern).isDirectory()) {
+      throw new Error(`${kind} watches a folder, and ${pattern} is a file. Give its folder.`);
+    }
+    const folders = exists ? [pattern] : foldersMatching(pattern);
+    if (folders.length === 0 && !this.isMissing) {
+      warn(`${kind} finds no folder at ${pattern}, and waits for one.`);
+    }
+    this.isMissing = folders.length === 0;
+    return folders;
+  }
+}
+
+function foldersMatching(pattern: string): string[] {
+  if (!/[*?[{]/.test(pattern)) return [];
+  const { globSync }: typeof import("glob") = createRequire(import.meta.url)("glob");
+  const windowsPathsNoEscape = process.platform === "win32";
+  return globSync(`${pattern}/`, { noglobstar: true, noext: true, windowsPathsNoEscape });
+}

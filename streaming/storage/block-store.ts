@@ -1,0 +1,159 @@
+import { randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { Dataset, SparkContext } from "../../core/index.js";
+import {
+  type Batch,
+  decodeFrame,
+  encodeFrame,
+  makeNode,
+  operator,
+  type Part,
+  PermanentError,
+  reportFreed,
+  shipByName,
+  splitUtf8Lines,
+  work,
+} from "../../core/internal.js";
+import { EntryWriter, Format, readEntries, syncFolder } from "./entries.js";
+
+/** Consecutive entries of a file, which make one partition. An empty one has no file. */
+export interface Span {
+  file: string;
+  start: number;
+  end: number;
+  records: number;
+}
+
+export type Classes = ReadonlyMap<string, unknown>;
+
+/** The files of received and saved records: in the checkpoint folder, or else in scratch space. */
+export class BlockStore {
+  /** Files of an earlier run know their classes only by name. */
+  private readonly inherited: Set<string>;
+  private readonly users = new Map<string, number>();
+
+  constructor(
+    private readonly sc: SparkContext,
+    readonly folder: string,
+    /** Whether the files are to outlive a crash. */
+    readonly isDurable: boolean,
+    private readonly classes: Classes = new Map(),
+  ) {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    this.inherited = new Set(readdirSync(folder));
+  }
+
+  get inheritedFiles(): string[] {
+    return [...this.inherited];
+  }
+
+  pathOf(file: string): string {
+    return join(this.folder, file);
+  }
+
+  /** A Dataset with a partition for each span. */
+  read(label: string, spans: readonly Span[]): Dataset<unknown> {
+    const splits = spans.map(({ file, start, end }): Split => {
+      const classes = this.inherited.has(file) ? this.classes : undefined;
+      return { path: this.pathOf(file), start, end, classes };
+    });
+    const layout = { partitions: spans.length, dependencies: [], split: (i: number) => splits[i] };
+    const compute = operator(work(readSpan));
+    return this.sc.datasetOf(makeNode(label, { compute, layOut: { now: () => layout } }));
+  }
+
+  /** Has the executors write a Dataset, for good. */
+  async write(dataset: Dataset<unknown>, signal: AbortSignal): Promise<Span[]> {
+    const spans = await this.sc.engine.perform("checkpoint", { signal }, (jobs) =>
+      jobs.run(dataset.node, work(writeSpan, this.folder)),
+    );
+    if (spans.some((span) => span.end > 0)) syncFolder(this.folder);
+    return spans;
+  }
+
+  /** Keeps the spans' files until `release` has been called as often. */
+  retain(spans: readonly Span[]): void {
+    for (const file of filesOf(spans)) this.users.set(file, (this.users.get(file) ?? 0) + 1);
+  }
+
+  release(spans: readonly Span[]): void {
+    for (const file of filesOf(spans)) {
+      const users = (this.users.get(file) ?? 0) - 1;
+      if (users > 0) this.users.set(file, users);
+      else this.remove(file);
+    }
+  }
+
+  /** Removes what earlier runs left behind, other than what is retained or named here. */
+  sweep(wanted: readonly Span[]): void {
+    const kept = filesOf(wanted);
+    for (const file of this.inherited)
+      if (!this.users.has(file) && !kept.has(file)) this.remove(file);
+  }
+
+  private remove(file: string): void {
+    this.users.delete(file);
+    this.inherited.delete(file);
+    rmSync(this.pathOf(file), { force: true });
+  }
+}
+
+export function recordsIn(spans: readonly Span[]): number {
+  return spans.reduce((sum, span) => sum + span.records, 0);
+}
+
+export function bytesIn(spans: readonly Span[]): number {
+  return spans.reduce((sum, span) => sum + span.end - span.start, 0);
+}
+
+function filesOf(spans: readonly Span[]): Set<string> {
+  return new Set(spans.filter((span) => span.end > 0).map((span) => span.file));
+}
+
+interface Split {
+  path: string;
+  start: number;
+  end: number;
+  classes?: Classes;
+}
+
+function* readSpan({ split: { path, start, end, classes } }: Part<never, Split>): Generator<Batch> {
+  if (end === 0) return;
+  if (!existsSync(path)) reportFreed();
+  for (const { format, bytes } of readEntries(path, start, end)) {
+    if (format === Format.lines) yield splitUtf8Lines(bytes as Buffer);
+    else yield decodeFrame(bytes, classes && ((name) => classNamed(name, classes)));
+  }
+}
+
+export function classNamed(name: string, classes: Classes): Function {
+  const type = classes.get(name);
+  if (typeof type === "function") return type;
+  throw new PermanentError(
+    `The checkpoint holds instances of the class ${name}. It stores no code, so give the class: ` +
+      `ssc.checkpoint(folder, { classes: [${name}] }).`,
+  );
+}
+
+async function writeSpan({ input, task }: Part, folder: string): Promise<Span> {
+  // Unique, because a killed driver's executors may be writing still.
+  const file = `saved-${randomUUID()}`;
+  task.onFailure.push(() => rmSync(join(folder, file), { force: true }));
+  let writer: EntryWriter | undefined;
+  let records = 0;
+  try {
+    for await (const batch of await input.open()) {
+      if (batch.length === 0) continue;
+      writer ??= new EntryWriter(join(folder, file));
+      writer.append({ format: Format.records, records: batch.length, bytes: encodeFrame(batch) });
+      records += batch.length;
+    }
+    writer?.sync();
+  } finally {
+    writer?.close();
+  }
+  return { file: writer ? file : "", start: 0, end: writer?.length ?? 0, records };
+}
+
+shipByName(import.meta.url, { readSpan, writeSpan });

@@ -1,0 +1,141 @@
+// Every file that a stream stores is a run of entries. An entry is a tag and then its bytes.
+// The tag is five u32: length, records, format, CRC-32 of the bytes, CRC-32 of those four.
+// Because the length has a checksum, a write that was cut short is never mistaken for damage.
+import { closeSync, fdatasyncSync, fstatSync, openSync, readSync, writevSync } from "node:fs";
+import { crc32 } from "node:zlib";
+import { messageOf, PermanentError } from "../../core/internal.js";
+
+const TAG_BYTES = 20;
+
+/** Stored files hold these numbers: add to them, and never change one. */
+export const Format = {
+  /** A frame of core's codec. */
+  records: 0,
+  /** Whole lines of UTF-8, as they were received. */
+  lines: 1,
+} as const;
+
+export interface Entry {
+  format: number;
+  records: number;
+  bytes: Uint8Array;
+}
+
+/** A file that only this user can read, and that is only appended to. */
+export class EntryWriter {
+  length = 0;
+  private readonly descriptor: number;
+
+  constructor(private readonly path: string) {
+    this.descriptor = this.attempt(() => openSync(path, "w", 0o600));
+  }
+
+  /** Once this returns, the entry outlives the process. */
+  append({ format, records, bytes }: Entry): void {
+    const tag = Buffer.allocUnsafe(TAG_BYTES);
+    [bytes.length, records, format, crc32(bytes)].forEach((n, i) => tag.writeUInt32LE(n, 4 * i));
+    tag.writeUInt32LE(crc32(tag.subarray(0, 16)), 16);
+    const total = TAG_BYTES + bytes.length;
+    this.attempt(() => {
+      // A write to a filling disk falls short without an error. The next one gives the reason.
+      for (let written = writevSync(this.descriptor, [tag, bytes]); written < total;) {
+        written += writevSync(this.descriptor, [Buffer.concat([tag, bytes]).subarray(written)]);
+      }
+    });
+    this.length += total;
+  }
+
+  /** Once this returns, the entries outlive the machine. */
+  sync(): void {
+    this.attempt(() => fdatasyncSync(this.descriptor));
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+
+  private attempt<R>(step: () => R): R {
+    try {
+      return step();
+    } catch (error) {
+      throw new PermanentError(
+        `Could not write ${this.path} (${messageOf(error)}). Check the folder, and the room on its disk.`,
+        { cause: error },
+      );
+    }
+  }
+}
+
+/**
+ * The entries from `start` to `end`, each with the offset that follows it. Without an `end`, those of
+ * the whole file, less a last one whose writing was cut short.
+ */
+export function* readEntries(
+  path: string,
+  start = 0,
+  end?: number,
+): Generator<Entry & { end: number }> {
+  const descriptor = openToRead(path);
+  try {
+    const { size } = fstatSync(descriptor);
+    if (end !== undefined && size < end) throw damaged(path, "it is shorter than what was written");
+    const last = end ?? size;
+    const read = (at: number, length: number) => readExactly(descriptor, at, length);
+    let at = start;
+    while (at + TAG_BYTES <= last) {
+      const tag = read(at, TAG_BYTES);
+      if (tag.readUInt32LE(16) !== crc32(tag.subarray(0, 16))) {
+        // After a power cut, a file may have grown by bytes that were never written.
+        if (end === undefined && read(at, last - at).every((byte) => byte === 0)) return;
+        throw damaged(path, `the tag at byte ${at} is altered`);
+      }
+      const length = tag.readUInt32LE(0);
+      if (at + TAG_BYTES + length > last) break;
+      const bytes = read(at + TAG_BYTES, length);
+      if (tag.readUInt32LE(12) !== crc32(bytes)) {
+        throw damaged(path, `the entry at byte ${at} is altered`);
+      }
+      at += TAG_BYTES + length;
+      yield { records: tag.readUInt32LE(4), format: tag.readUInt32LE(8), bytes, end: at };
+    }
+    if (end !== undefined && at !== end) throw damaged(path, "its entries end in the wrong place");
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function damaged(path: string, how: string): Error {
+  return new PermanentError(
+    `${path} is damaged: ${how}. If it is part of a checkpoint, put back a copy of the folder, ` +
+      `or remove the folder to start afresh.`,
+  );
+}
+
+function openToRead(path: string): number {
+  try {
+    return openSync(path, "r");
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === "ENOENT" ? damaged(path, "it is gone") : error;
+  }
+}
+
+function readExactly(descriptor: number, at: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  for (let filled = 0; filled < length;) {
+    const count = readSync(descriptor, bytes, filled, length - filled, at + filled);
+    if (count === 0) return bytes.fill(0, filled);
+    filled += count;
+  }
+  return bytes;
+}
+
+/** Makes a new or renamed file's name outlive the machine. */
+export function syncFolder(folder: string): void {
+  if (process.platform === "win32") return;
+  const descriptor = openSync(folder, "r");
+  try {
+    fdatasyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
