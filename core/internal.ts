@@ -40,4 +40,3 @@ export { Holdings, reportFreed } from "./state/holdings.js";
 export { NO_STATE, type StateTable } from "./state/table.js";
 export { VersionedState } from "./state/versioned-state.js";
 export { atCallSite, callSite } from "./support/call-site.js";
-export { messageOf } from "./support/errors.js";
