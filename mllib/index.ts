@@ -4,6 +4,12 @@ export type { ItemsetMiner } from "./itemsets/miner.js";
 export { FPGrowthModel, type ModelOrigin, type RecommenderOptions } from "./itemsets/model.js";
 export type { ItemsetMinerOptions } from "./itemsets/options.js";
 export type { ModelSaveOptions } from "./persistence/save.js";
+export type {
+  FileForm,
+  SequenceReaderOptions,
+  TransactionReaderOptions,
+} from "./readers/options.js";
+export { type ReadDataset, type Reading, readSequences, readTransactions } from "./readers/read.js";
 export {
   AssociationRules,
   type AssociationRulesOptions,

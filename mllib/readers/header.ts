@@ -1,0 +1,35 @@
+import { most } from "./input.js";
+import type { Table } from "./table.js";
+
+const ID_WORDS =
+  "id|tid|no|nr|number|transaction|order|invoice|receipt|ticket|basket|cart|customer|user|member|session|visit|sequence";
+const ITEM_WORDS = "item|product|good|sku|article|page|event";
+const FIGURE = /^[-+]?\d[\d.,:/ T-]*$/;
+
+/** Whether the name is made up like `order_id`, `InvoiceNo` or `Item 2`, with one of these words. */
+function hasWord(name: string, words: string): boolean {
+  const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replace(/[\d_]/g, " ");
+  return new RegExp(`\\b(${words})s?(id)?\\b`, "i").test(spaced);
+}
+
+export const namesAnId = (name: string) => hasWord(name, ID_WORDS) && !namesAnItem(name);
+const namesAnItem = (name: string) => hasWord(name, ITEM_WORDS);
+
+/** Whether the first row stands apart from those below it, as column names do and a basket does not. */
+export function looksLikeHeader(table: Table): boolean {
+  const { names, rows, positions } = table;
+  const given = names.filter(Boolean);
+  if (given.length === 0 || given.some((name) => FIGURE.test(name))) return false;
+  const below = new Set(rows.flat());
+  if (given.some((name) => below.has(name))) return false;
+  if (most(given, (name) => namesAnId(name) || namesAnItem(name))) {
+    // "baby products" is a basket.
+    return given.length > 1 || !given[0].includes(" ");
+  }
+  const isRectangle = most(rows, (row) => row.findLastIndex(Boolean) + 1 === names.length);
+  if (names.length < 2 || !isRectangle) return false;
+  return positions.some((position) => {
+    const cells = table.cells(position).filter(Boolean);
+    return most(cells, (cell) => FIGURE.test(cell)) || new Set(cells).size <= cells.length / 2;
+  });
+}

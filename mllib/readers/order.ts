@@ -1,0 +1,67 @@
+import { PermanentError, show } from "../../core/internal.js";
+import { MalformedRow } from "./faults.js";
+import type { SequenceReaderOptions } from "./options.js";
+
+/** What a column that orders rows holds. Values of different kinds could not be compared. */
+export interface Scale {
+  kind: "number" | "date" | "time";
+  dateOrder: SequenceReaderOptions["dateOrder"];
+}
+
+const NUMBER = /^[-+]?\d+(\.\d+)?$/;
+const DATE = /^(\d{4}|\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d?)(?:(?:T|,? +)(.+))?$/;
+const TIME =
+  /^(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? *([ap]m)? *(?:Z|UTC|([-+]\d\d):?(\d\d)?)?$/i;
+const EXAMPLES = { number: "3", date: "2024-05-01 or 2024-05-01 09:30:00", time: "09:30:00" };
+
+export function scaleOf(cells: string[], dateOrder: Scale["dateOrder"]): Scale {
+  const known = cells.find((cell) => [NUMBER, TIME, DATE].some((form) => form.test(cell))) ?? "";
+  return { kind: NUMBER.test(known) ? "number" : TIME.test(known) ? "time" : "date", dateOrder };
+}
+
+/** A value that sorts as the number, date or time does. */
+export function parseOrder(text: string, { kind, dateOrder }: Scale): unknown {
+  const value =
+    kind === "number" ? numberOf(text) : kind === "time" ? timeOf(text) : dateOf(text, dateOrder);
+  if (!Number.isNaN(value)) return value;
+  throw new MalformedRow(
+    `has ${show(text)} in its orderColumn, which is not a ${kind} such as ${EXAMPLES[kind]}.`,
+  );
+}
+
+/** Timestamps in nanoseconds have more digits than a number keeps, so the rest breaks ties. */
+function numberOf(text: string): number[] | number {
+  if (!NUMBER.test(text)) return NaN;
+  const rounded = Number(text);
+  const isLong = Math.abs(rounded) > Number.MAX_SAFE_INTEGER && /^[-+]?\d{1,300}$/.test(text);
+  return [rounded, isLong ? Number(BigInt(text) - BigInt(rounded)) : 0];
+}
+
+/** Milliseconds after midnight, in UTC if a zone is given. */
+function timeOf(text: string): number {
+  const match = TIME.exec(text);
+  if (!match || Number(match[1]) > 24) return NaN;
+  const [, hour, minute, second = "0", half, zoneHours = "+0", zoneMinutes = "0"] = match;
+  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const zone = 60 * Number(zoneHours) + Number(zoneHours[0] + zoneMinutes);
+  return ((60 * hours + Number(minute) - zone) * 60 + Number(second)) * 1000;
+}
+
+function dateOf(text: string, dateOrder: Scale["dateOrder"]): number {
+  const match = DATE.exec(text);
+  if (!match) return NaN;
+  const [a, b, c] = match.slice(1, 4).map(Number);
+  const isYearFirst = match[1].length === 4;
+  if (!isYearFirst && !dateOrder) {
+    // Not a row to skip: every row would go.
+    throw new PermanentError(
+      `Dates such as ${show(text)} may have the day or the month first. ` +
+        `Pass dateOrder: "dmy" or "mdy".`,
+    );
+  }
+  const [year, month, day] = isYearFirst ? [a, b, c] : dateOrder === "dmy" ? [c, b, a] : [c, a, b];
+  // Two-digit years turn at 69, as in POSIX.
+  const date = new Date(Date.UTC(year < 69 ? 2000 + year : year, month - 1, day));
+  if (date.getUTCMonth() !== month - 1) return NaN;
+  return date.getTime() + timeOf(match[4] ?? "0:00");
+}
