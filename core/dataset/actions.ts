@@ -115,8 +115,16 @@ export abstract class Actions<T> extends Joins<T> {
   }
 
   /** Merges the records in their order. `f` must be associative, and need not be commutative. */
-  reduce(f: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
-    return this.perform("reduce", options, (jobs, node) => reduce(jobs, node, f, "reduce"));
+  reduce(
+    this: Dataset<number>,
+    f: (a: number, b: number) => number,
+    options?: ActionOptions,
+  ): Promise<number>;
+  reduce(f: (a: T, b: T) => T, options?: ActionOptions): Promise<T>;
+  reduce(f: (a: never, b: never) => unknown, options?: ActionOptions): Promise<unknown> {
+    return this.perform("reduce", options, (jobs, node) =>
+      reduce(jobs, node, f as (a: T, b: T) => T, "reduce"),
+    );
   }
 
   /** `zero` starts each partition and the final merge, so it should be neutral. */

@@ -13,6 +13,11 @@ import { Lineage } from "./lineage.js";
 /** Transformations that work within each partition. */
 export abstract class Transformations<T> extends Lineage {
   /** `preservesPartitioning` is a promise that `f` leaves the keys alone. */
+  map<K extends Inferred, V>(
+    f: (record: T) => [K, [V]],
+    preservesPartitioning?: boolean,
+  ): Dataset<[K, V[]]>;
+  // These two overloads are there because `[x]` starts a list, and is not meant as a tuple of one.
   map<U extends Inferred>(f: (record: T) => [U], preservesPartitioning?: boolean): Dataset<U[]>;
   map<U extends Inferred>(f: (record: T) => U, preservesPartitioning?: boolean): Dataset<U>;
   map(f: (record: T) => unknown, preservesPartitioning = false): Dataset<unknown> {

@@ -67,6 +67,9 @@ records(
   words.zipPartitions(counts, (left, right) => [left.toArray().length + right.toArray()[0][1]]),
 ).toBeNumber();
 sc.accumulator(0).add(5);
+records(words.map((word) => [word, [word, 1]])).toEqualTypeOf<[string, [string, number]]>();
+expectTypeOf(await words.map((word) => (word ? 1 : 0)).reduce((a, b) => a + b)).toBeNumber();
+expectTypeOf(await words.reduce((a, b) => a + b)).toBeString();
 const start: [number, string] = [0, ""];
 words.aggregate(
   start,
