@@ -68,7 +68,7 @@ test(
   `results, files and accumulators are unmoved by ${KILLS} kills`,
   { timeout: 600_000 },
   async () => {
-    const undisturbed = await workload(testContext({}, "local[2]"));
+    const undisturbed = await workload(testContext(conf));
     expect(undisturbed.accumulated[0]).toBe(120_000);
     const sc = testContext(conf);
     const killer = unleashKiller(sc);
