@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { projectRoot } from "../test/support/cache.js";
 import { run, type Command } from "../test/support/command.js";
+import { peerPython } from "../test/support/peers/python.js";
 import { scalaCommand } from "../test/support/peers/spark.js";
 import type { Mode } from "./workloads.js";
 
@@ -22,6 +23,7 @@ export interface Entrant extends Pick<Contender, "name" | "role"> {
 
 const inProject = (path: string) => join(projectRoot, path);
 const PROGRAMS = inProject("bench/programs");
+const SCALA_HELPERS = ["timed.scala", "checksum.scala"].map((name) => join(PROGRAMS, name));
 
 const contenders: Contender[] = [
   {
@@ -29,7 +31,7 @@ const contenders: Contender[] = [
     role: "baseline",
     source: "spark.scala",
     modes: ["warm", "cold"],
-    command: (source, args) => scalaCommand([source, join(PROGRAMS, "timed.scala")], "Main", args),
+    command: (source, args) => scalaCommand([source, ...SCALA_HELPERS], "Main", args),
   },
   {
     name: "Firesteel (`node`)",
@@ -51,6 +53,13 @@ const contenders: Contender[] = [
     source: "firesteel.ts",
     modes: ["cold"],
     command: (source, args) => node(inProject("node_modules/tsx/dist/cli.mjs"), source, ...args),
+  },
+  {
+    name: "Borgelt's C (`pyfim`, one core)",
+    role: "other",
+    source: "borgelt.py",
+    modes: ["warm"],
+    command: async (source, args) => ({ file: await peerPython(), args: [source, ...args] }),
   },
 ];
 

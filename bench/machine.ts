@@ -1,10 +1,17 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
+import { availableParallelism, cpus, totalmem } from "node:os";
+import type { SparkContext } from "firesteel";
 import type { Command } from "../test/support/command.js";
 
 const SAMPLE_MS = 40;
 
 const onLinux = process.platform === "linux";
+
+export function describeMachine(): string {
+  const memory = `${Math.round(totalmem() / 2 ** 30)} GB`;
+  const hardware = `${cpus()[0].model}, ${availableParallelism()} cores, ${memory}`;
+  return `Machine: ${hardware}. Node ${process.versions.node}`;
+}
 
 /** Keeps a JVM's or V8's background threads off the further cores of a larger machine. */
 export function onTwoCores(command: Command): Command {
@@ -35,6 +42,16 @@ export async function peakMemory(pid: number, ended: Promise<unknown>) {
   }, SAMPLE_MS);
   await ended.finally(() => clearInterval(sampler));
   return peak;
+}
+
+/** The most that any one of a context's executors has held in memory so far. Linux only. */
+export function peakMbOfAnExecutor(sc: SparkContext): number {
+  const kilobytes = sc.statusTracker.getExecutorInfos().map(({ pid }) => {
+    const peak = statusOf(`${pid}`, "VmHWM");
+    if (peak === undefined) throw new Error(`/proc has no peak memory for process ${pid}.`);
+    return parseInt(peak);
+  });
+  return Math.round(Math.max(...kilobytes) / 1024);
 }
 
 function processIds(): string[] {

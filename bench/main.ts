@@ -1,7 +1,7 @@
-import { availableParallelism, cpus, totalmem } from "node:os";
 import { Argument, InvalidArgumentError, program } from "commander";
 import { findSpark } from "../test/support/peers/spark.js";
 import { entrantsFor } from "./contenders.js";
+import { describeMachine } from "./machine.js";
 import { measure } from "./measure.js";
 import { markdownTable, type Comparison } from "./report.js";
 import { workloads, type Workload } from "./workloads.js";
@@ -56,9 +56,5 @@ async function compare(workload: Workload, args: string[], runs: number): Promis
 
 async function describeSetting(runs: number): Promise<string> {
   const { version, javaVersion } = await findSpark();
-  const memory = `${Math.round(totalmem() / 2 ** 30)} GB`;
-  return (
-    `Timed runs: ${runs}. Machine: ${cpus()[0].model}, ${availableParallelism()} cores, ${memory}. ` +
-    `Node ${process.versions.node}; Spark ${version} on Java ${javaVersion}.`
-  );
+  return `Timed runs: ${runs}. ${describeMachine()}; Spark ${version} on Java ${javaVersion}.`;
 }

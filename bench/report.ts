@@ -19,7 +19,15 @@ const RULE = ["---", "---", "--:", "--:", "--:", "--:", "---"];
 
 export function markdownTable(comparisons: Comparison[]): string {
   const rows = [HEADINGS, RULE, ...comparisons.flatMap(rowsOf)];
-  return rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+  return rows.map(markdownRow).join("\n");
+}
+
+function markdownRow(cells: (string | number)[]): string {
+  return `| ${cells.join(" | ")} |`;
+}
+
+export function printRow(cells: (string | number)[]): void {
+  console.log(markdownRow(cells));
 }
 
 function rowsOf({ title, goal, measurements }: Comparison): string[][] {
@@ -44,7 +52,7 @@ function rowsOf({ title, goal, measurements }: Comparison): string[][] {
   });
 }
 
-function median(values: number[]): number {
+export function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   const middle = (sorted.length - 1) / 2;
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;

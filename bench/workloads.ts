@@ -28,4 +28,14 @@ export const workloads: Workload[] = [
     args: async () => [await repeatedText("pg2600.txt.gz", 64)],
     goals: { warm: 1 },
   },
+  mining("itemsets", "chess.dat.gz", 0.5, 5),
+  mining("itemsets", "mushroom.dat.gz", 0.05, 5),
+  mining("itemsets", "retail.dat.gz", 0.001, 20),
+  mining("sequences", "BMS1.txt.gz", 0.00065, 5),
+  mining("sequences", "SIGN.txt.gz", 0.1, 5),
 ];
+
+function mining(program: string, file: string, minSupport: number, goal: number): Workload {
+  const args = () => [dataFile(file), `${minSupport}`];
+  return { name: file.split(".")[0], program, args, goals: { warm: goal } };
+}

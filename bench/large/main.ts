@@ -1,7 +1,7 @@
 // Runs jobs on far more data than their executors may hold, at a tenth of the size and in full.
-import { readFileSync } from "node:fs";
 import { Argument, program } from "commander";
 import { SparkContext } from "firesteel";
+import { peakMbOfAnExecutor } from "../machine.js";
 import { type Case, cases } from "./cases.js";
 
 const MEMORY_MB = 256;
@@ -45,13 +45,8 @@ async function measure(prepare: Case, scale: number) {
     const start = performance.now();
     await job(sc);
     const seconds = (performance.now() - start) / 1000;
-    return { seconds, peakMb: Math.max(...sc.statusTracker.getExecutorInfos().map(peakMbOf)) };
+    return { seconds, peakMb: peakMbOfAnExecutor(sc) };
   } finally {
     await sc.stop();
   }
-}
-
-function peakMbOf({ pid }: { pid: number }): number {
-  const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))!;
-  return Math.round(Number(kilobytes) / 1024);
 }

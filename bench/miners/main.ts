@@ -1,0 +1,17 @@
+import { program } from "commander";
+import { describeMachine } from "../machine.js";
+import { compareMiners } from "./compare.js";
+import { countWithinMemory } from "./memory.js";
+
+program.name("npm run bench:miners --").hook("postAction", () => {
+  console.log(`\n${describeMachine()}.`);
+});
+program
+  .command("compare", { isDefault: true })
+  .description("Time FPGrowth, Eclat and Apriori on one core and on two.")
+  .action(compareMiners);
+program
+  .command("memory")
+  .description("Check an executor's memory while it counts 88 million itemsets. Needs Linux.")
+  .action(countWithinMemory);
+await program.parseAsync().catch((error: Error) => program.error(`error: ${error.message}`));

@@ -1,0 +1,18 @@
+import type { Dataset } from "firesteel";
+
+/** The same for any order of the items, since the contenders list them differently. */
+export function hashItems(items: number[], seed: number): number {
+  let hash = seed;
+  for (const item of items) hash = Math.imul(hash, 2 * item + 3);
+  return hash;
+}
+
+/** How many hashes there are, and their sum in 32 bits, worked out on the executors. */
+export async function checksum(hashes: Dataset<number>): Promise<string[]> {
+  const { count, sum } = await hashes.aggregate(
+    { count: 0, sum: 0 },
+    (total, hash) => ({ count: total.count + 1, sum: (total.sum + hash) | 0 }),
+    (a, b) => ({ count: a.count + b.count, sum: (a.sum + b.sum) | 0 }),
+  );
+  return [`count ${count}`, `checksum ${sum >>> 0}`];
+}

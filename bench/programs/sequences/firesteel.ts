@@ -1,0 +1,23 @@
+import { SparkContext } from "firesteel";
+import { PrefixSpan } from "firesteel/mllib";
+import { checksum, hashItems } from "../checksum.js";
+import { timed } from "../timed.js";
+
+const [file, minSupport] = process.argv.slice(2);
+const sc = new SparkContext();
+await timed(async () => {
+  const sequences = sc.textFile(file).map((line) =>
+    line
+      .split(" -1 ")
+      .slice(0, -1)
+      .map((itemset) => itemset.split(" ").map(Number)),
+  );
+  const miner = new PrefixSpan().setMinSupport(Number(minSupport)).setMaxPatternLength(10);
+  const model = await miner.run(sequences);
+  return checksum(
+    model.freqSequences.map(({ sequence, freq }) =>
+      sequence.reduce((hash, items) => hashItems(items, hash + 1), freq),
+    ),
+  );
+});
+await sc.stop();
