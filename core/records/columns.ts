@@ -70,7 +70,8 @@ function writeArrays(out: ByteWriter, values: readonly unknown[], depth: number)
   let allPairs = true;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (!Array.isArray(value) || value.constructor !== Array) return false;
+    // `index` marks a regular expression's match, which has more to it than its elements.
+    if (!Array.isArray(value) || value.constructor !== Array || "index" in value) return false;
     total += lengths[i] = value.length;
     if (value.length !== 2) allPairs = false;
   }

@@ -87,6 +87,11 @@ describe("keys", () => {
   });
 });
 
+test("a regular expression's match keeps its groups in a cache", async () => {
+  const matches = sc.parallelize(["a=1"]).map((line) => /=(?<value>\d)/.exec(line)).cache();
+  expect(await matches.map(({ index, groups }) => [index, groups.value]).collect()).toEqual([[1, "1"]]);
+});
+
 describe("laziness", () => {
   test("no transformation runs a job", async () => {
     const jobs = await eventsDuring(sc, "onJobStart", async () => {
