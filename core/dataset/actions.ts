@@ -6,7 +6,7 @@ import { countByValue } from "../actions/lookup.js";
 import { extreme, firstInOrder, type KeyOf } from "../actions/ordered.js";
 import { treeAggregate, treeReduce } from "../actions/tree.js";
 import type { ActionOptions } from "../driver/engine.js";
-import { takeSample } from "../operators/sample.js";
+import { takeSample } from "../operators/sample-exact.js";
 import { step } from "../operators/steps.js";
 import type { RecordIterator } from "../records/record-iterator.js";
 import {

@@ -1,7 +1,8 @@
 import { type Combiner, combineByKey, combining, reducing } from "../operators/combine.js";
 import { group } from "../operators/group.js";
 import { partitionBy } from "../operators/regroup.js";
-import { type Fractions, sampleByKey, sampleByKeyExact } from "../operators/sample.js";
+import { type Fractions, sampleByKey } from "../operators/sample.js";
+import { sampleByKeyExact } from "../operators/sample-exact.js";
 import { filterByRange, sortByKey, sortWithin } from "../operators/sort.js";
 import { reshape, step } from "../operators/steps.js";
 import { toPartitioner } from "../partitioning/choose.js";

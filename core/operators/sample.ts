@@ -1,22 +1,12 @@
-import { collect } from "../actions/collect.js";
-import { partitionSizes } from "../actions/fold.js";
 import { shipByName } from "../closures/by-name.js";
 import { notAPair } from "../executor/misuse.js";
 import type { Part } from "../executor/part.js";
 import { KeyIndex } from "../keys/key-index.js";
-import type { Jobs } from "../plan/jobs.js";
-import {
-  makeNode,
-  narrow,
-  oneToOne,
-  operator,
-  type PlanNode,
-  partitionerOf,
-} from "../plan/node.js";
+import { oneToOne, operator, type PlanNode } from "../plan/node.js";
 import { shipped, work } from "../plan/work.js";
 import type { Batches } from "../records/batch.js";
 import { mapBatches } from "../records/batching.js";
-import { checkBetween, checkInteger, show } from "../support/check.js";
+import { checkBetween, show } from "../support/check.js";
 import { PermanentError } from "../support/errors.js";
 import { Random } from "../support/random.js";
 
@@ -24,7 +14,10 @@ import { Random } from "../support/random.js";
 export type Fractions<K> = ReadonlyMap<K, number> | Readonly<Record<string, number>>;
 
 /** Keeps each record as many times as `times` says. */
-async function repeating<T>({ input }: Part<T>, times: (record: T) => number): Promise<Batches> {
+export async function repeating<T>(
+  { input }: Part<T>,
+  times: (record: T) => number,
+): Promise<Batches> {
   return mapBatches(await input.open(), (rows) => {
     const kept: T[] = [];
     for (const row of rows) for (let left = times(row); left > 0; left--) kept.push(row);
@@ -32,7 +25,7 @@ async function repeating<T>({ input }: Part<T>, times: (record: T) => number): P
   });
 }
 
-function checkFraction(withReplacement: boolean, fraction: number): number {
+export function checkFraction(withReplacement: boolean, fraction: number): number {
   if (typeof withReplacement !== "boolean") {
     throw new TypeError(
       `withReplacement comes first, as true or false, not ${show(withReplacement)}.`,
@@ -122,144 +115,11 @@ function sampleStrata(
   return repeating(part, (pair) => draw(random, withReplacement, fractionOf(keyOf(pair))));
 }
 
-/** Counts each key in each partition, draws positions on the driver, and has tasks pick those. */
-export function sampleByKeyExact(
-  parent: PlanNode,
-  withReplacement: boolean,
-  fractions: Fractions<unknown>,
-  seed: number,
-): PlanNode {
-  const fractionOf = lookupIn(checkFractions(withReplacement, fractions));
-  return makeNode("sampleByKeyExact", {
-    parents: [parent],
-    compute: operator(work(pickByKey)),
-    expectedPartitioner: partitionerOf(parent),
-    layOut: {
-      async later([{ partitions, partitioner }], jobs) {
-        const random = new Random(seed);
-        const keys = new KeyIndex();
-        const sizes: number[][] = [];
-        const counted = await jobs.run(parent, work(countKeys), { hidden: true });
-        counted.forEach((counts, index) => {
-          for (const [key, count] of counts)
-            (sizes[keys.add(key)] ??= new Array(partitions).fill(0))[index] = count;
-        });
-        const picks = sizes.map((ofKey, slot) => {
-          const wanted = Math.ceil(
-            fractionOf(keys.keys[slot]) * total(ofKey) * (1 - 2 * Number.EPSILON),
-          );
-          return drawPositions(random, ofKey, wanted, withReplacement);
-        });
-        // A task numbers its keys in the order first seen, just as it did when it counted them.
-        const split = (index: number) =>
-          counted[index].map(([key]) => picks[keys.find(key)][index]);
-        return { partitions, partitioner, dependencies: [narrow(parent)], split };
-      },
-    },
-  });
-}
-
-async function countKeys({ input }: Part): Promise<[unknown, number][]> {
-  const index = new KeyIndex();
-  const counts: number[] = [];
-  await input.feedPairs({
-    add(key) {
-      const slot = index.add(key);
-      counts[slot] = (counts[slot] ?? 0) + 1;
-    },
-  });
-  return index.keys.map((key, slot) => [key, counts[slot]]);
-}
-
-function pickByKey(part: Part<unknown, number[][]>) {
-  const index = new KeyIndex();
-  const pickers = part.split.map(picker);
-  return repeating(part, (pair) => pickers[index.add(keyOf(pair))]());
-}
-
-export async function takeSample<T>(
-  jobs: Jobs,
-  parent: PlanNode,
-  withReplacement: boolean,
-  count: number,
-  seed: number,
-): Promise<T[]> {
-  checkFraction(withReplacement, 0);
-  if (checkInteger("num", count, 0) === 0) return [];
-  const random = new Random(seed);
-  const sizes = await partitionSizes(jobs, parent, { hidden: true });
-  const picks = drawPositions(random, sizes, count, withReplacement);
-  const layout = {
-    partitions: sizes.length,
-    dependencies: [narrow(parent)],
-    split: (index: number) => picks[index],
-  };
-  const picked = makeNode("takeSample", {
-    parents: [parent],
-    compute: operator(work(pick)),
-    layOut: { now: () => layout },
-  });
-  const records = await collect<T>(jobs, picked);
-  for (let i = records.length - 1; i > 0; i--) {
-    const other = random.below(i + 1);
-    [records[i], records[other]] = [records[other], records[i]];
-  }
-  return records;
-}
-
-function pick(part: Part<unknown, number[]>) {
-  return repeating(part, picker(part.split));
-}
-
-/** Called once for each record in turn, it says how often that position is among the sorted ones. */
-function picker(positions: number[]): () => number {
-  let position = 0;
-  let next = 0;
-  return () => {
-    const first = next;
-    while (positions[next] === position) next++;
-    position++;
-    return next - first;
-  };
-}
-
-/** For each partition, the sorted positions within it of `count` records drawn from all of them. */
-function drawPositions(
-  random: Random,
-  sizes: number[],
-  count: number,
-  withReplacement: boolean,
-): number[][] {
-  const population = total(sizes);
-  let drawn: Iterable<number> = [];
-  if (!withReplacement) {
-    // Floyd's algorithm: each subset is equally likely, and it takes one draw for each member.
-    const chosen = (drawn = new Set<number>());
-    for (let last = Math.max(0, population - count); last < population; last++) {
-      const position = random.below(last + 1);
-      chosen.add(chosen.has(position) ? last : position);
-    }
-  } else if (population > 0) drawn = Array.from({ length: count }, () => random.below(population));
-
-  const picks = sizes.map((): number[] => []);
-  let partition = 0;
-  let first = 0;
-  for (const position of Float64Array.from(drawn).sort()) {
-    while (position >= first + sizes[partition]) first += sizes[partition++];
-    picks[partition].push(position - first);
-  }
-  return picks;
-}
-
-function total(sizes: number[]): number {
-  return sizes.reduce((a, b) => a + b, 0);
-}
-
-function keyOf(pair: unknown): unknown {
+export function keyOf(pair: unknown): unknown {
   return Array.isArray(pair) && pair.length === 2 ? pair[0] : notAPair(pair);
 }
 
-function checkFractions(
+export function checkFractions(
   withReplacement: boolean,
   fractions: Fractions<unknown>,
 ): Fractions<unknown> {
@@ -268,7 +128,7 @@ function checkFractions(
   return fractions;
 }
 
-function lookupIn(fractions: Fractions<unknown>): (key: unknown) => number {
+export function lookupIn(fractions: Fractions<unknown>): (key: unknown) => number {
   const isMap = fractions instanceof Map;
   const index = new KeyIndex();
   const values: number[] = [];
@@ -283,4 +143,4 @@ function lookupIn(fractions: Fractions<unknown>): (key: unknown) => number {
   };
 }
 
-shipByName(import.meta.url, { sampleEvenly, sampleBand, sampleStrata, countKeys, pickByKey, pick });
+shipByName(import.meta.url, { sampleEvenly, sampleBand, sampleStrata });

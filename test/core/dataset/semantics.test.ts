@@ -88,8 +88,13 @@ describe("keys", () => {
 });
 
 test("a regular expression's match keeps its groups in a cache", async () => {
-  const matches = sc.parallelize(["a=1"]).map((line) => /=(?<value>\d)/.exec(line)).cache();
-  expect(await matches.map(({ index, groups }) => [index, groups.value]).collect()).toEqual([[1, "1"]]);
+  const matches = sc
+    .parallelize(["a=1"])
+    .map((line) => /=(?<value>\d)/.exec(line))
+    .cache();
+  expect(await matches.map(({ index, groups }) => [index, groups.value]).collect()).toEqual([
+    [1, "1"],
+  ]);
 });
 
 describe("laziness", () => {
