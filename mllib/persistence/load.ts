@@ -9,10 +9,11 @@ import {
   readFrom,
 } from "../../core/internal.js";
 import { checkContext } from "../shared/check-context.js";
+import type { PartFile } from "./checksums.js";
 import { ITEM_TYPES, type ItemType } from "./item-types.js";
 import { itemsIn, type Layout, type ModelParts } from "./layouts.js";
 import { damaged, type Extras, readMetadata } from "./metadata.js";
-import { inspectPart, type PartFile, readPart } from "./parquet-reader.js";
+import { inspectPart, readPart } from "./parquet-reader.js";
 
 /** Reads the metadata and the files' footers. The patterns stay on disk until tasks need them. */
 export async function loadModel<P>(

@@ -1,22 +1,17 @@
-import { crc32, gunzipSync } from "node:zlib";
+import { gunzipSync } from "node:zlib";
 import type { AsyncBuffer, SchemaTree } from "hyparquet";
 import {
   type ListedFile,
   messageOf,
   PermanentError,
-  readChunks,
   readRange,
   shipByName,
   show,
 } from "../../core/internal.js";
+import { checkSum, type PartFile } from "./checksums.js";
 import { type ItemType, itemTypeIn } from "./item-types.js";
 import type { Layout } from "./layouts.js";
 import { damaged } from "./metadata.js";
-
-/** One Parquet file, which is one partition. Only our own have a checksum. */
-export interface PartFile extends ListedFile {
-  crc32?: number;
-}
 
 const CODECS = ["SNAPPY", "GZIP", "UNCOMPRESSED"];
 
@@ -92,13 +87,6 @@ function withNumbers(list: unknown[]): unknown[] {
   return list.map((value) =>
     Array.isArray(value) ? withNumbers(value) : typeof value === "bigint" ? Number(value) : value,
   );
-}
-
-function checkSum(file: PartFile): void {
-  if (file.crc32 === undefined) return;
-  let sum = 0;
-  for (const chunk of readChunks(file)) sum = crc32(chunk, sum);
-  if (sum !== file.crc32) throw damaged(file.path, "its checksum does not match");
 }
 
 function bufferOf(file: ListedFile): AsyncBuffer {
