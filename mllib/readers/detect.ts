@@ -1,5 +1,5 @@
 import { show } from "../../core/internal.js";
-import { braceColumns } from "./forms/braces.js";
+import { braceColumns, checkNotLists } from "./forms/braces.js";
 import { guessColumns } from "./forms/long.js";
 import { isBareMatrix, isOneHot } from "./forms/one-hot.js";
 import { isComment, isNumberLine, isSpmfLine } from "./forms/words.js";
@@ -15,6 +15,9 @@ export async function detectForm(input: Input): Promise<FileForm> {
   if (isJson(lines[0])) {
     throw input.error("holds JSON. Read it with sc.jsonFile, and map each value to its items.");
   }
+  if (lines[0]?.startsWith("```")) {
+    throw input.error("is wrapped in a Markdown code fence. Remove the lines of backticks.");
+  }
   const mayBeWords = idColumn === undefined && itemColumn === undefined && !sep && !header;
   const wordForm = mayBeWords ? detectWords(input, lines) : undefined;
   if (wordForm) return wordForm;
@@ -28,6 +31,7 @@ export async function detectForm(input: Input): Promise<FileForm> {
     const tableForm = detectUnderHeader(await Table.of(input, true));
     if (tableForm) return tableForm;
   }
+  if (plain.positions.length === 1) checkNotLists(plain, 0, "separated");
   checkPlainRows(plain, lines);
   return "separated";
 }
@@ -40,8 +44,9 @@ export async function hasHeader(input: Input, form: FileForm): Promise<boolean> 
   if (form === "one-hot" || columns.some((column) => typeof column === "string")) return true;
   if (form === "separated") return false;
   if (form === "long") return columns.length === 0 || looksLikeHeader(await Table.of(input, true));
-  const [first = []] = (await Table.of(input, false)).rows;
-  return !first.some((cell) => cell.startsWith("{"));
+  const plain = await Table.of(input, false);
+  if (braceColumns(plain).length === 0) return looksLikeHeader(await Table.of(input, true));
+  return !plain.rows[0].some((cell) => cell.startsWith("{"));
 }
 
 function detectWords(input: Input, lines: string[]): FileForm | undefined {
@@ -67,7 +72,8 @@ function detectUnderHeader(table: Table): FileForm | undefined {
   throw input.error(
     `seems to have a header, ${show(names)}. If each row holds one item, pass idColumn and ` +
       `itemColumn. If each row is a ${input.recordName}, pass { form: "separated", header: true }, ` +
-      `with idColumn if a column is not an item. If that first row is data, pass header: false.`,
+      `with idColumn if a column is not an item, or form: "braces" if one cell lists its items. ` +
+      `If that first row is data, pass header: false.`,
   );
 }
 
@@ -96,8 +102,9 @@ function checkPlainRows({ input, rows, positions }: Table, lines: string[]): voi
   }
 }
 
-/** One cell, and then the only empty row near the top. */
+/** A comment, or one cell and then the only empty row near the top. */
 function startsWithTitle(lines: string[], rows: string[][]): boolean {
+  if (/^(#|%|\/\/) /.test(rows[0][0])) return true;
   const shape = lines.map((line) => (/^[\s,;|]*$/.test(line) ? " " : "x")).join("");
   const isSetApart = /^x{1,3} +x{4,}$/.test(shape.trim());
   return isSetApart && rows[0].filter(Boolean).length === 1;

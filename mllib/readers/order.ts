@@ -12,6 +12,8 @@ const NUMBER = /^[-+]?\d+(\.\d+)?$/;
 const DATE = /^(\d{4}|\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d?)(?:(?:T|,? +)(.+))?$/;
 const TIME =
   /^(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? *([ap]m)? *(?:Z|UTC|([-+]\d\d):?(\d\d)?)?$/i;
+const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
+const NAMED_MONTH = /^(?:(\d\d?)[ -]([a-z]{3,9})|([a-z]{3,9}) (\d\d?),?)[ -](\d{4})/i;
 const EXAMPLES = { number: "3", date: "2024-05-01 or 2024-05-01 09:30:00", time: "09:30:00" };
 
 export function scaleOf(cells: string[], dateOrder: Scale["dateOrder"]): Scale {
@@ -48,7 +50,7 @@ function timeOf(text: string): number {
 }
 
 function dateOf(text: string, dateOrder: Scale["dateOrder"]): number {
-  const match = DATE.exec(text);
+  const match = DATE.exec(withMonthNumber(text));
   if (!match) return NaN;
   const [a, b, c] = match.slice(1, 4).map(Number);
   const isYearFirst = match[1].length === 4;
@@ -64,4 +66,12 @@ function dateOf(text: string, dateOrder: Scale["dateOrder"]): number {
   const date = new Date(Date.UTC(year < 69 ? 2000 + year : year, month - 1, day));
   if (date.getUTCMonth() !== month - 1) return NaN;
   return date.getTime() + timeOf(match[4] ?? "0:00");
+}
+
+/** Writes "15 Mar 2024" and "March 15, 2024" as "2024-3-15". */
+function withMonthNumber(text: string): string {
+  return text.replace(NAMED_MONTH, (_, dayFirst, nameSecond, nameFirst, daySecond, year) => {
+    const month = MONTHS.indexOf((nameFirst ?? nameSecond).slice(0, 3).toLowerCase()) + 1;
+    return `${year}-${month}-${dayFirst ?? daySecond}`;
+  });
 }

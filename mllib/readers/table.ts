@@ -1,4 +1,4 @@
-import type { Dataset } from "../../core/index.js";
+import type { CsvOptions, Dataset } from "../../core/index.js";
 import { type CsvSample, PermanentError, shipByName, show } from "../../core/internal.js";
 import { type Input, most } from "./input.js";
 import { type Column, listOf } from "./options.js";
@@ -17,11 +17,11 @@ export class Table {
   private constructor(
     readonly input: Input,
     readonly sample: CsvSample,
-    private readonly sep: string | undefined,
+    private readonly layout: CsvOptions,
   ) {
     const header = sample.header ?? [];
     this.names = header.slice(0, header.findLastIndex(Boolean) + 1);
-    this.rows = sample.rows.map((row) => row.map((cell) => cell.trim()));
+    this.rows = sample.rows.filter(holdsText).map((row) => row.map((cell) => cell.trim()));
     const width = this.names.length || Math.max(0, ...this.rows.map((row) => row.length));
     this.positions = Array.from({ length: width }, (_, position) => position);
   }
@@ -29,7 +29,12 @@ export class Table {
   static async of(input: Input, header: boolean): Promise<Table> {
     const isBareBraces = most(input.lines.filter(Boolean), (line) => /^\{[^{]*\}$/.test(line));
     const sep = input.options.sep ?? (isBareBraces ? NO_SEPARATOR : undefined);
-    return new Table(input, await input.sample({ header, sep }), sep);
+    const sample = await input.sample({ header, sep });
+    if (!sample.header?.some((name) => name.startsWith("{")))
+      return new Table(input, sample, { sep });
+    // R's header has one name, which passes for a title if it comes first.
+    const layout = { sep, skipLines: input.options.skipLines ?? 0 };
+    return new Table(input, await input.sample({ header, ...layout }), layout);
   }
 
   get hasHeader(): boolean {
@@ -60,11 +65,18 @@ export class Table {
 
   /** Every row of the input, as its trimmed cells in these columns. */
   select(positions: number[]): Dataset<string[]> {
-    const { input, sep } = this;
-    if (!this.hasHeader) return input.rows({ sep }).map((row) => pick(row, positions));
+    const { input, layout } = this;
+    if (!this.hasHeader)
+      return input
+        .rows(layout)
+        .filter(holdsText)
+        .map((row) => pick(row, positions));
     // By name, since the files of a folder may order their columns differently.
     const keys = positions.map((position) => this.keyOf(position));
-    return input.objects({ sep }).map((row) => pick(row, keys));
+    return input
+      .objects(layout)
+      .filter(holdsText)
+      .map((row) => pick(row, keys));
   }
 
   private positionOf(column: Column): number {
@@ -82,6 +94,11 @@ export class Table {
   }
 }
 
+/** `csvFile` passes over empty rows, but not when their cells are quoted. */
+export function holdsText(row: string[] | Record<string, string>): boolean {
+  return (Array.isArray(row) ? row : Object.values(row)).some((cell) => cell.trim() !== "");
+}
+
 function pick<K extends Column>(row: Record<K, string | undefined>, keys: K[]): string[] {
   return keys.map((key) => {
     if (row[key] !== undefined) return row[key].trim();
@@ -90,4 +107,4 @@ function pick<K extends Column>(row: Record<K, string | undefined>, keys: K[]): 
   });
 }
 
-shipByName(import.meta.url, { pick });
+shipByName(import.meta.url, { holdsText, pick });

@@ -4,6 +4,7 @@ import { namesAnId } from "../header.js";
 import type { Parsed } from "../input.js";
 import { parseOrder, type Scale, scaleOf } from "../order.js";
 import type { Table } from "../table.js";
+import { checkNotLists } from "./braces.js";
 
 interface Columns {
   ids: number[];
@@ -23,6 +24,7 @@ export function readLong(table: Table): Parsed {
     );
   }
   const { ids, item } = columns;
+  if (!ids.some((position) => repeats(table, position))) checkNotLists(table, item, "long");
   const order = orderColumns(table, columns);
   const rows = table.select([item, ...ids, ...order]);
   const idCount = ids.length;
@@ -56,13 +58,16 @@ export function guessColumns(table: Table): Columns | undefined {
   if (ids.length > 0) return free.length === 1 ? { ids, item: free[0] } : undefined;
   if (free.length !== (item === undefined ? 2 : 1)) return undefined;
 
-  // An id that never repeats belongs to a table with a whole basket in each row.
-  const repeats = (position: number) => new Set(table.cells(position)).size < table.rows.length;
   const named = free.filter((position) => namesAnId(names[position] ?? ""));
   const [id] = named;
-  if (named.length !== 1 || !repeats(id)) return undefined;
+  if (named.length !== 1 || !repeats(table, id)) return undefined;
   const other = item ?? free.find((position) => position !== id);
   return other === undefined ? undefined : { ids: [id], item: other };
+}
+
+/** An id that never repeats belongs to a table with a whole basket in each row. */
+function repeats(table: Table, position: number): boolean {
+  return new Set(table.cells(position)).size < table.rows.length;
 }
 
 function orderColumns(table: Table, { ids }: Columns): number[] {

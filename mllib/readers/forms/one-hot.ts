@@ -13,8 +13,13 @@ export function readOneHot(table: Table): Parsed {
   const columns = itemColumns(table);
   const items = columns.map((position) => table.names[position] ?? String(position));
   const others = table.positions.filter((at) => !columns.includes(at) && table.names[at]);
+  const spellsAbsence = table.rows.some((row) =>
+    columns.some((at) => row[at] && ABSENT.test(row[at])),
+  );
   return {
-    flat: table.input.parse(table.select(columns), (cells) => parseFlags(cells, items)),
+    flat: table.input.parse(table.select(columns), (cells) =>
+      parseFlags(cells, items, spellsAbsence),
+    ),
     summary:
       `a one-hot table, with a basket a row and ${items.length} columns of items` +
       (others.length > 0 ? `, without ${table.label(others)}` : ""),
@@ -62,7 +67,10 @@ function isFlag(cell: string): boolean {
   return PRESENT.test(cell) || ABSENT.test(cell);
 }
 
-function parseFlags(cells: string[], items: string[]): string[] {
+function parseFlags(cells: string[], items: string[], spellsAbsence: boolean): string[] {
+  if (spellsAbsence && cells.every((cell) => cell === "")) {
+    throw new MalformedRow("has no flags, unlike the others, so it is not a basket.");
+  }
   return items.filter((item, at) => {
     if (ABSENT.test(cells[at])) return false;
     if (PRESENT.test(cells[at])) return true;
