@@ -11,14 +11,28 @@ const MOST_RUNS_AT_ONCE = 80;
 
 type Compare = (a: never, b: never) => number;
 
-/** Puts rows that are in order on disk. */
+/** Puts rows that are in order on disk: a frame of the first column, then one of the others. */
 export function writeRun(slices: Iterable<Columns>, task: Task): Spool {
   const run = new Spool(task.temporaryFile(), WRITE_BYTES);
   for (const slice of slices) {
-    for (const columns of slicesOf(slice, FRAME_BYTES)) run.add(encodeColumns(columns));
+    for (const columns of slicesOf(slice, FRAME_BYTES)) addRows(run, columns);
   }
   run.flush();
   return run;
+}
+
+/** A large row that the estimate missed is halved out, until it has a frame to itself. */
+function addRows(run: Spool, columns: Columns): void {
+  const [keys, ...others] = columns;
+  const frame = encodeColumns(others);
+  if (keys.length === 1 || frame.length <= 2 * FRAME_BYTES) {
+    run.add(encodeColumns([keys]));
+    return run.add(frame);
+  }
+  const middle = keys.length >>> 1;
+  const part = (start: number, end?: number) => columns.map((column) => column.slice(start, end));
+  addRows(run, part(0, middle));
+  addRows(run, part(middle));
 }
 
 /** Merges runs by their first column, and discards them. On a tie the earlier run comes first. */
@@ -33,12 +47,13 @@ export function mergeRuns(runs: Spool[], compare: Compare, task: Task): Iterable
   return merge(runs, compare);
 }
 
+/** Reads no more than the keys until a row's turn comes, so a merge holds one large row at most. */
 class Cursor {
-  columns: Columns = [[]];
-  row = -1;
   key: unknown;
   /** How many of its present rows make a batch. */
-  batchLength = 1;
+  private batchLength = 1;
+  private columns: Columns = [[]];
+  private row = -1;
   private readonly frames: Iterator<Uint8Array>;
 
   constructor(
@@ -56,11 +71,21 @@ class Cursor {
         return false;
       }
       this.columns = decodeColumns(frame.value);
-      this.batchLength = batchLengthFor(rowSize(this.columns));
       this.row = 0;
     }
     this.key = this.columns[0][this.row];
     return true;
+  }
+
+  /** Adds the present row to `out`, and says what share of a batch it is. */
+  copyRow(out: Columns): number {
+    const { columns, row } = this;
+    if (row === 0) {
+      columns.push(...decodeColumns(this.frames.next().value));
+      this.batchLength = batchLengthFor(rowSize(columns));
+    }
+    for (let i = 0; i < columns.length; i++) (out[i] ??= []).push(columns[i][row]);
+    return 1 / this.batchLength;
   }
 }
 
@@ -73,11 +98,10 @@ function* merge(runs: Spool[], compare: Compare): Generator<Columns> {
     .filter((cursor) => cursor.advance())
     .sort(order);
   while (heap.length > 0) {
-    const out: Columns = heap[0].columns.map(() => []);
+    const out: Columns = [];
     for (let fullness = 0; fullness < 1 && heap.length > 0;) {
       const [least] = heap;
-      for (let i = 0; i < out.length; i++) out[i].push(least.columns[i][least.row]);
-      fullness += 1 / least.batchLength;
+      fullness += least.copyRow(out);
       const moved = least.advance() ? least : heap.pop()!;
       if (heap.length > 0) siftDown(heap, moved, order);
     }
