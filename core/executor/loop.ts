@@ -73,13 +73,15 @@ const SINKS = {
 const EMITTERS: Record<Form, SinkTemplate> = {
   row: {
     before: "let out = [];",
-    code: "if (out.push(r) >= sink.length) { yield sink.pass(out); out = []; }",
+    code: "if (out.push(r) >= sink.length && sink.isFull(out)) { yield sink.pass(out); out = []; }",
     after: "if (out.length > 0) yield sink.pass(out);",
   },
   pair: {
     before: "let out = new PairBatch([], []);",
     code: `out.keys.push(k);
-      if (out.values.push(v) >= sink.length) { yield sink.pass(out); out = new PairBatch([], []); }`,
+      if (out.values.push(v) >= sink.length && sink.isFull(out)) {
+        yield sink.pass(out); out = new PairBatch([], []);
+      }`,
     after: "if (out.length > 0) yield sink.pass(out);",
   },
 };

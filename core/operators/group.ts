@@ -69,7 +69,7 @@ function emitProducts(part: Part, outer: Outer): Promise<Batches> {
       for (const a of left) {
         for (const b of inner) {
           out.keys.push(keys[i]);
-          if (out.values.push([a, b]) < sizer.length) continue;
+          if (out.values.push([a, b]) < sizer.length || !sizer.isFull(out)) continue;
           yield sizer.pass(out);
           out = new PairBatch([], []);
         }
@@ -95,7 +95,7 @@ function emitUnmatched(part: Part): Promise<Batches> {
       if (!isEmpty(rights[i])) continue;
       for (const value of lefts[i]) {
         out.keys.push(keys[i]);
-        if (out.values.push(value) < sizer.length) continue;
+        if (out.values.push(value) < sizer.length || !sizer.isFull(out)) continue;
         yield sizer.pass(out);
         out = new PairBatch([], []);
       }

@@ -7,18 +7,33 @@ import {
   PairBatch,
   rowsOf,
 } from "./batch.js";
-import { averageSize, batchLengthFor } from "./size.js";
+import { averageSize, batchLengthFor, estimateSize } from "./size.js";
+
+const LOOK_EVERY = 64;
 
 /**
- * Says how long the next batch should be. The first holds one record, because nothing is known of
+ * Says where a batch should end. The first holds one record, because nothing is known of
  * the records' size, and they grow from there up to what that size allows.
  */
 export class BatchSizer {
+  /** The length at which to ask `isFull`. */
   length = 1;
+  private longest = 1;
   private passed = 0;
 
   /** A batch ends at each multiple of `most`, so a reader that wants so many causes no more work. */
   constructor(private readonly most = Infinity) {}
+
+  /** Records may be far larger than those before them, so it looks at the newest now and then. */
+  isFull(batch: Batch): boolean {
+    const { length } = batch;
+    if (length >= this.longest) return true;
+    const bytes = Array.isArray(batch)
+      ? estimateSize(batch[length - 1])
+      : estimateSize(batch.keys[length - 1]) + estimateSize(batch.values[length - 1]);
+    this.length = Math.min(this.longest, length + LOOK_EVERY);
+    return length > 4 * batchLengthFor(bytes);
+  }
 
   /** Learns from a batch on its way out. */
   pass<B extends Batch>(batch: B): B {
@@ -27,7 +42,8 @@ export class BatchSizer {
       : averageSize(batch.keys, 0, 2) + averageSize(batch.values, 0, 2);
     this.passed += batch.length;
     const untilMost = this.most - (this.passed % this.most);
-    this.length = Math.min(untilMost, this.length * 16, batchLengthFor(bytes));
+    this.longest = Math.min(untilMost, this.longest * 16, batchLengthFor(bytes));
+    this.length = Math.min(this.longest, LOOK_EVERY);
     return batch;
   }
 }
@@ -36,6 +52,7 @@ export class BatchSizer {
 export function batchesOf<T>(records: Iterable<T> | AsyncIterable<T>, most?: number): Batches<T> {
   const sizer = new BatchSizer(most);
   let batch: T[] = [];
+  const fills = (record: T) => batch.push(record) >= sizer.length && sizer.isFull(batch);
   const cut = () => {
     const full = batch;
     batch = [];
@@ -43,12 +60,12 @@ export function batchesOf<T>(records: Iterable<T> | AsyncIterable<T>, most?: num
   };
   if (isAsync(records)) {
     return (async function* () {
-      for await (const record of records) if (batch.push(record) >= sizer.length) yield cut();
+      for await (const record of records) if (fills(record)) yield cut();
       if (batch.length > 0) yield batch;
     })();
   }
   return (function* () {
-    for (const record of records) if (batch.push(record) >= sizer.length) yield cut();
+    for (const record of records) if (fills(record)) yield cut();
     if (batch.length > 0) yield batch;
   })();
 }
