@@ -14,6 +14,7 @@ import { show } from "../../support/check.js";
 import { messageOf } from "../../support/errors.js";
 import { routeWarnings } from "../../support/warn.js";
 import { scratchFolders } from "../../variables/spark-files.js";
+import { forwardOutput } from "./output.js";
 import type { WatchdogData } from "./watchdog.js";
 import * as wire from "./wire.js";
 
@@ -43,12 +44,15 @@ let running: { abort: AbortController; sent: number; resume?: () => void } | und
 /** Messages are acted on in turn, so nothing is forgotten while a task may still need it. */
 let turn = Promise.resolve();
 
+let connection: { _handle?: { setBlocking?(blocking: boolean): void } | null } = {};
+
+socket.on("upgrade", (response) => (connection = response.socket as typeof connection));
 socket.on("open", () => {
   // From here on it is the driver that ends this process, or the watchdog if the driver is gone.
   socket.on("error", () => {});
   startWatchdog();
-  forwardOutput("stdout");
-  forwardOutput("stderr");
+  forwardOutput("stdout", send);
+  forwardOutput("stderr", send);
   routeWarnings((message, onceKey) => send({ type: "warning", message, onceKey }));
   process.on("uncaughtException", (error) => {
     const reason = `met an error that nothing caught (${error?.stack ?? show(error)})`;
@@ -105,24 +109,12 @@ async function emit(frame: Uint8Array): Promise<void> {
   task.abort.signal.throwIfAborted();
 }
 
+/** Waits while the driver is behind. A task in a loop never yields, so a queue would only grow. */
 function send(message: wire.ToDriver): void {
-  socket.send(wire.encodeMessage(message));
-}
-
-/** Output shares the socket with results, so it reaches the driver before its task's result does. */
-function forwardOutput(stream: "stdout" | "stderr"): void {
-  process[stream].write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
-    const [encoding] = rest;
-    const coded = typeof chunk === "string" && typeof encoding === "string";
-    send({
-      type: "output",
-      stream,
-      data: coded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk,
-    });
-    const done = rest.at(-1);
-    if (typeof done === "function") process.nextTick(done);
-    return true;
-  };
+  const bytes = wire.encodeMessage(message);
+  connection._handle?.setBlocking?.(true);
+  socket.send(bytes);
+  connection._handle?.setBlocking?.(false);
 }
 
 function startWatchdog(): void {

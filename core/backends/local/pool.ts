@@ -3,6 +3,8 @@ import type { Parcel } from "../../closures/index.js";
 import { upTo } from "../../plan/walk.js";
 import { warn, warnOnce } from "../../support/warn.js";
 import { ExecutorProcess } from "./executor-process.js";
+import { HeldParcels } from "./held-parcels.js";
+import { printOutput } from "./output.js";
 import { type ExecutorServer, listenForExecutors } from "./server.js";
 import {
   decodeMessage,
@@ -39,8 +41,7 @@ interface Member {
   serial: number;
   process: ExecutorProcess;
   socket?: WebSocket;
-  /** The ids of the parcels that it has. */
-  parcels: Set<number>;
+  parcels: HeldParcels;
 }
 
 /** Keeps a fixed number of executors running and connected. A replacement takes the same number. */
@@ -73,19 +74,27 @@ export class ExecutorPool {
     this.members[executor].socket?.send(encodeMessage(message));
   }
 
-  /** Sends a parcel, unless the executor has it. It stays there until the driver lets go of it. */
-  deliver(executor: number, parcel: Parcel): void {
-    const { parcels } = this.members[executor];
-    if (parcels.has(parcel.id)) return;
-    this.send(executor, { type: "parcel", id: parcel.id, bytes: parcel.bytes });
-    parcels.add(parcel.id);
-    if (!this.sentBefore.has(parcel)) this.unreachable.register(parcel, parcel.id);
-    this.sentBefore.add(parcel);
+  /** Sends those of a task's parcels that the executor does not have. */
+  deliver(executor: number, parcels: readonly Parcel[]): void {
+    const held = this.members[executor].parcels;
+    const { missing, stale } = held.use(parcels);
+    if (stale.length > 0) this.send(executor, { type: "forget", parcels: stale, files: [] });
+    try {
+      for (; missing.length > 0; missing.shift()) {
+        const [parcel] = missing;
+        this.send(executor, { type: "parcel", id: parcel.id, bytes: parcel.bytes });
+        if (!this.sentBefore.has(parcel)) this.unreachable.register(parcel, parcel.id);
+        this.sentBefore.add(parcel);
+      }
+    } finally {
+      // One that is too large to send must be refused the next time too.
+      for (const { id } of missing) held.remove(id);
+    }
   }
 
   forget(parcelIds: number[], files: string[]): void {
     this.members.forEach((member, executor) => {
-      const parcels = parcelIds.filter((id) => member.parcels.delete(id));
+      const parcels = parcelIds.filter((id) => member.parcels.remove(id));
       if (parcels.length + files.length > 0)
         this.send(executor, { type: "forget", parcels, files });
     });
@@ -117,9 +126,11 @@ export class ExecutorPool {
   }
 
   private enlist(executor: number, process: ExecutorProcess, failedStarts: number): void {
-    const member: Member = { serial: this.started++, process, parcels: new Set() };
-    this.members[executor] = member;
     const { memoryBytes, spillBytes } = this.settings;
+    // Decoded, a parcel may well take ten times its bytes.
+    const parcels = new HeldParcels(memoryBytes / 32);
+    const member: Member = { serial: this.started++, process, parcels };
+    this.members[executor] = member;
     const common = { serial: member.serial, scratch: this.scratch, memoryBytes, spillBytes };
     this.server.then(
       ({ port, secret }) => process.configure({ ...common, port, secret }),
@@ -153,7 +164,7 @@ export class ExecutorPool {
   }
 
   private receive(executor: number, message: ToDriver): void {
-    if (message.type === "output") process[message.stream].write(message.data);
+    if (message.type === "output") printOutput(message);
     else if (message.type === "dying") this.kill(executor, message.reason);
     else if (message.type !== "warning") this.observer.message(executor, message);
     else if (message.onceKey === undefined) warn(message.message);

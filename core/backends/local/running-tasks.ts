@@ -65,7 +65,7 @@ export class RunningTasks {
       const common = { stageId: stage.id, partition, attempt };
       const batchLength = stage.shuffle ? undefined : job.batchLength;
       const spec = { ...built.spec, ...common, id, batchLength, properties: [...job.properties] };
-      for (const parcel of built.parcels) this.pool.deliver(executor, parcel);
+      this.pool.deliver(executor, built.parcels);
       this.pool.send(executor, { type: "task", spec });
       const info = { ...common, taskId: id, executorId: executor };
       this.byExecutor.set(executor, { info, stage, job, built });

@@ -24,6 +24,31 @@ test("what a task prints arrives before its action resolves, and nothing else is
   expect(await ended).toMatchObject({ code: 0, stdout, stderr: "careful\n" });
 });
 
+test("a task that prints more than its heap holds waits for a busy driver", async () => {
+  const { ended } = start(`
+    import { spawnSync } from "node:child_process";
+    const small = new SparkContext("local[1,1]", "test", { "spark.executor.memory": "64m" });
+    let lines = 0;
+    process.stdout.write = () => {
+      if (lines++ === 0) spawnSync(process.execPath, ["-e", "setTimeout(() => {}, 2000)"]);
+    };
+    await small.range(1).foreach(() => {
+      const line = "x".repeat(10_000);
+      for (let i = 0; i < 20_000; i++) console.log(line);
+      console.error(process.memoryUsage().arrayBuffers < 100 << 20);
+    });
+    console.error(lines);`);
+  expect(await ended).toMatchObject({ code: 0, stderr: "true\n20000\n" });
+});
+
+test("a job goes on when the reader of its output has left", async () => {
+  const { ended, child } = start(`
+    await sc.range(1000).foreach((n) => console.log(n));
+    console.error("done");`);
+  child.stdout.destroy();
+  expect(await ended).toMatchObject({ code: 0, stderr: "done\n" });
+});
+
 test.each([
   ["never calls stop", "", 0],
   ["leaves an iterator open", "await sc.range(0, 1e15).toLocalIterator().next()", 0],

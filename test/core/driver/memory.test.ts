@@ -86,6 +86,30 @@ describe("with little memory", () => {
     expect(await sliced.reduceByKey((a, b) => a + b).count()).toBe(20_000);
   });
 
+  test("groups that fit one by one, and not together, are grouped", async () => {
+    const records = sc.range(0, 12_000, 1, 1).map((n) => [n % 40, new Array(1000).fill(n)]);
+    const sizes = records.groupByKey(1).mapValues((group) => group.length);
+    expect(await sizes.collect()).toEqual(Array.from({ length: 40 }, (_, key) => [key, 300]));
+  });
+
+  test("large records after many small ones do not make a large batch", async () => {
+    const lists = sc.range(0, 900, 1, 1).map((n) => new Array(n < 300 ? 0 : 25_000).fill(n));
+    const lengths = lists.mapPartitions((all) => all.map((list) => list.length));
+    expect(await lengths.sum()).toBe(600 * 25_000);
+  });
+
+  test("the broadcasts of earlier rounds make room, and come back when needed", async () => {
+    const rounds = Array.from({ length: 60 }, (_, round) => {
+      const weights = sc.broadcast(new Array(100_000).fill(round + 0.5));
+      return sc.range(1).map(() => weights.value[0]);
+    });
+    const lost = await eventsDuring(sc, "onExecutorRemoved", async () => {
+      for (const [round, weight] of rounds.entries()) expect(await weight.sum()).toBe(round + 0.5);
+      expect(await rounds[0].sum()).toBe(0.5);
+    });
+    expect(lost).toEqual([]);
+  });
+
   test("a collect past maxResultSize says so, and iterating is a way out", async () => {
     await expect(sc.range(1e12).collect()).rejects.toThrow(/maxResultSize \(1 MB\).*for await/);
     let count = 0;

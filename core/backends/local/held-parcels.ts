@@ -1,0 +1,43 @@
+import type { Parcel } from "../../closures/index.js";
+
+/** What a parcel is taken to cost besides its bytes, so that many small ones count too. */
+const PARCEL_BYTES = 1 << 10;
+
+/**
+ * The parcels that one executor has. The driver may be slow to collect its garbage, and a lineage
+ * keeps all that it ever captured, so a parcel also goes when it has lain unused while many new
+ * ones came. Those that come back are not new: jobs that take turns end up keeping theirs.
+ */
+export class HeldParcels {
+  /** For each id, `newBytes` at its last use. The least recently used is the first. */
+  private readonly lastUse = new Map<number, number>();
+  private readonly seen = new WeakSet<Parcel>();
+  private newBytes = 0;
+
+  constructor(private readonly patienceBytes: number) {}
+
+  /** Notes what a task needs, and says what to send for it and what to remove first. */
+  use(parcels: readonly Parcel[]): { missing: Parcel[]; stale: number[] } {
+    const missing = [...new Set(parcels)].filter(({ id }) => !this.lastUse.has(id));
+    for (const parcel of missing) {
+      if (!this.seen.has(parcel)) this.newBytes += parcel.bytes.length + PARCEL_BYTES;
+      this.seen.add(parcel);
+    }
+    for (const { id } of parcels) {
+      this.lastUse.delete(id);
+      this.lastUse.set(id, this.newBytes);
+    }
+    const stale: number[] = [];
+    for (const [id, then] of this.lastUse) {
+      if (this.newBytes - then <= this.patienceBytes) break;
+      this.lastUse.delete(id);
+      stale.push(id);
+    }
+    return { missing, stale };
+  }
+
+  /** Whether the executor had it. */
+  remove(id: number): boolean {
+    return this.lastUse.delete(id);
+  }
+}
