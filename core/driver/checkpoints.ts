@@ -76,6 +76,7 @@ export class Checkpoints {
   private mark(node: PlanNode, mark: Mark): void {
     if (this.marks.has(node)) return;
     this.marks.set(node, mark);
+    node.counts = undefined; // `count()` is how people have a checkpoint written.
     this.waiting++;
   }
 
@@ -102,7 +103,7 @@ export class Checkpoints {
 export function replaceLineage(node: PlanNode, compute: Compute, split?: Layout["split"]): void {
   const { partitions, partitioner } = layoutOf(node);
   const layout = { partitions, partitioner, dependencies: [], split };
-  const rootless = { parents: [], after: [], counts: undefined, expectedPartitioner: undefined };
+  const rootless = { parents: [], after: [], expectedPartitioner: undefined };
   Object.assign(node, { ...rootless, compute, layout, layOut: { now: () => layout } });
 }
 

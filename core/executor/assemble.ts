@@ -23,7 +23,9 @@ export async function computeTask(
   const caching = (input: Input, piece: number, inMemory: boolean) => {
     let written: Promise<Block> | undefined;
     const write = async () => {
-      const [block, updates] = await withOwnLedger(() => writeCached(input, inMemory, task));
+      const [block, updates] = await withOwnLedger(() =>
+        task.inFull(() => writeCached(input, inMemory, task)),
+      );
       cached.push({ piece, block, updates });
       return block;
     };

@@ -66,7 +66,8 @@ export class Input<T = unknown> {
   }
 
   private async feed<S>(kind: SinkKind, sink: S, ...callees: unknown[]): Promise<S> {
-    await forEachBatch(await this.source(), this.loop(sink, kind, callees));
+    const loop = this.loop(sink, kind, callees);
+    await this.task.inFull(async () => forEachBatch(await this.source(), loop));
     return sink;
   }
 

@@ -34,20 +34,27 @@ export class Task {
   fault?: { error: unknown; origin: Origin };
   /** Remembered apart from the error, which a user's `catch` might swallow. */
   lostFile?: string;
+  /** Set if only so many records are wanted at a time, so that no more are computed. */
+  batchLength?: number;
   private filesMade = 0;
 
   constructor(
     readonly spec: TaskSpec,
     readonly workplace: Workplace,
     readonly signal: AbortSignal,
-  ) {}
+  ) {
+    this.batchLength = spec.batchLength;
+  }
 
   get memory(): Memory {
     return this.workplace.memory;
   }
 
-  get batchLength(): number | undefined {
-    return this.spec.batchLength;
+  /** Runs what reads its input to the end, however few records the action wants. */
+  async inFull<R>(read: () => Promise<R>): Promise<R> {
+    const { batchLength } = this;
+    this.batchLength = undefined;
+    return read().finally(() => (this.batchLength = batchLength));
   }
 
   /** An error passes through many operators on its way out. The first to see it is its origin. */

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, rmSync, writevSync } from "node:fs";
+import { closeSync, constants, openSync, readSync, rmSync, writevSync } from "node:fs";
 import { DamagedDataError } from "../records/bytes.js";
 import { FRAME_HEADER_BYTES, frameLength } from "../records/frames.js";
 import { PermanentError } from "../support/errors.js";
@@ -24,7 +24,7 @@ export class BlockFile {
     const length = frames.reduce((sum, frame) => sum + frame.length, 0);
     if (length > 0) {
       try {
-        appendWhole(this.path, frames, length);
+        appendWhole(this.path, frames, length, offset === 0);
       } catch (error) {
         throw explainWriteError(error, this.path);
       }
@@ -42,8 +42,14 @@ export class BlockFile {
   }
 }
 
-function appendWhole(path: string, frames: readonly Uint8Array[], length: number): void {
-  const descriptor = openSync(path, "a", 0o600);
+function appendWhole(
+  path: string,
+  frames: readonly Uint8Array[],
+  length: number,
+  first: boolean,
+): void {
+  // A file that was deleted meanwhile must not start again, with later frames at earlier offsets.
+  const descriptor = openSync(path, first ? "a" : constants.O_WRONLY | constants.O_APPEND, 0o600);
   try {
     // A write to a filling disk falls short without an error. The next one gives the reason.
     for (let written = writevSync(descriptor, frames); written < length;) {

@@ -14,6 +14,7 @@ export class MemoryCache {
   }
 
   put(file: string, frames: Uint8Array[], bytes: number): void {
+    this.drop(file); // Two readers in one task, as in `a.zip(a)`, both put it.
     this.blocks.set(file, { frames, bytes });
     this.bytes += bytes;
     for (const oldest of this.blocks.keys()) {

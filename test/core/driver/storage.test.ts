@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { SparkFiles, StorageLevel } from "firesteel";
+import { FPGrowth } from "firesteel/mllib";
 import { describe, expect, test } from "vitest";
 import { suiteContext, tempFolder, testContext } from "../../support/context.js";
 import { allExecutors, eventsDuring, scratchFiles } from "../../support/processes.js";
@@ -51,6 +52,18 @@ describe("persist", () => {
     expect(await eventsDuring(sc, "onStageSubmitted", () => shuffled.count())).toHaveLength(1);
   });
 
+  test("is as compact when first() fills it as when count() does", async () => {
+    const numbers = () =>
+      sc
+        .range(0, 10_000, 1, 1)
+        .map((n) => n + 1)
+        .cache();
+    const [peeked, counted] = [numbers(), numbers()];
+    await Promise.all([peeked.first(), counted.count()]);
+    const bytesOf = ({ id }) => sc.getRDDStorageInfo().find((info) => info.id === id).bytes;
+    expect(bytesOf(peeked)).toBe(bytesOf(counted));
+  });
+
   test("refuses a second level", () => {
     expect(() => random().cache().cache().persist(StorageLevel.DISK_ONLY)).toThrow(/unpersist/);
   });
@@ -76,6 +89,13 @@ describe("checkpoints", () => {
     expect(
       await sc.objectFile(rolls.getCheckpointFile(), { classes: [Die] }).collect(),
     ).toStrictEqual(first.flat());
+  });
+
+  test("count() writes one, also where it need not build the records", async () => {
+    sc.setCheckpointDir(tempFolder());
+    const { freqItemsets } = await new FPGrowth().run(sc.parallelize([["a", "b"]]));
+    expect(await freqItemsets.checkpoint().count()).toBe(3);
+    expect(freqItemsets.isCheckpointed()).toBe(true);
   });
 
   test("a local one is completed after a partial action, and is lost with unpersist", async () => {
