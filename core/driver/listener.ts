@@ -54,11 +54,14 @@ export class ListenerBus {
   readonly listeners = new Set<SparkListener>();
 
   post<Name extends keyof SparkEvents>(name: Name, event: SparkEvents[Name]): void {
+    const report = (error: unknown) =>
+      warn(`A listener's ${name} threw, and the job goes on: ${messageOf(error)}`);
     for (const listener of this.listeners) {
       try {
-        listener[name]?.({ ...event, time: Date.now() });
+        const result: unknown = listener[name]?.({ ...event, time: Date.now() });
+        if (result instanceof Promise) result.catch(report);
       } catch (error) {
-        warn(`A listener's ${name} threw, and the job goes on: ${messageOf(error)}`);
+        report(error);
       }
     }
   }

@@ -4,6 +4,7 @@ import { TaskContext } from "firesteel";
 import { describe, expect, test } from "vitest";
 import { suiteContext, tempFolder, testContext } from "../../support/context.js";
 import { allExecutors, eventsDuring, nextEvent } from "../../support/processes.js";
+import { watchWarnings } from "../../support/warnings.js";
 
 const sc = suiteContext();
 const stuck = (context = sc) =>
@@ -172,4 +173,23 @@ describe("watching", () => {
     const { status, stageIds } = tracker.getJobInfo(start.jobId);
     expect([status, tracker.getStageInfo(stageIds[0]).numCompletedTasks]).toEqual(["succeeded", 3]);
   });
+});
+
+test("a listener that throws or rejects gets a warning, and the job goes on", async () => {
+  const warnings = watchWarnings();
+  const fail = () => {
+    throw new Error("deaf");
+  };
+  const listener = { onJobStart: async () => fail(), onJobEnd: fail };
+  sc.addSparkListener(listener);
+  expect(
+    await sc
+      .range(3)
+      .count()
+      .finally(() => sc.removeSparkListener(listener)),
+  ).toBe(3);
+  expect(warnings()).toEqual([
+    expect.stringMatching(/onJobStart.*deaf/),
+    expect.stringMatching(/onJobEnd.*deaf/),
+  ]);
 });
