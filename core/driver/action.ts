@@ -101,7 +101,8 @@ export class Action implements Jobs {
         frames: options.frames,
         onResult(partition, value, updates) {
           results.set(partition, value);
-          if (!options.hidden) book.enter(last, Number.MAX_SAFE_INTEGER, partition, updates);
+          const entry = { order: Number.MAX_SAFE_INTEGER, stageId: last.id, partition, updates };
+          if (!options.hidden) book.enter(last, entry);
           options.onResult?.(partition, value);
         },
       });

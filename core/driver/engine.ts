@@ -104,11 +104,16 @@ export class Engine {
   }
 
   private observer(): BackendObserver {
-    const { bus } = this;
+    const { bus, book } = this;
     return {
-      stageStarted: (stage) => bus.post("onStageSubmitted", describeStage(stage)),
-      stageEnded: (stage, succeeded) =>
-        bus.post("onStageCompleted", { ...describeStage(stage), succeeded }),
+      stageStarted: (stage) => {
+        book.runningStages.add(stage.id);
+        bus.post("onStageSubmitted", describeStage(stage));
+      },
+      stageEnded: (stage, succeeded) => {
+        book.runningStages.delete(stage.id);
+        bus.post("onStageCompleted", { ...describeStage(stage), succeeded });
+      },
       taskStarted: (task) => bus.post("onTaskStart", task),
       taskEnded: (task, end) => bus.post("onTaskEnd", { ...task, ...end }),
       executorAdded: (executorId, pid) => bus.post("onExecutorAdded", { executorId, pid }),
@@ -116,8 +121,11 @@ export class Engine {
         bus.post("onExecutorRemoved", { executorId, reason }),
       stored: (owner, partition, bytes, updates) => {
         // A shuffle's updates come after those of its last node, should that be cached.
-        const order = "parent" in owner ? owner.parent.id + 0.5 : owner.id;
-        this.book.enter(owner, order, partition, updates);
+        const place =
+          "parent" in owner
+            ? { order: owner.parent.id + 0.5, stageId: owner.id }
+            : { order: owner.id };
+        book.enter(owner, { ...place, partition, updates });
         this.cleaner.noteStored(bytes);
       },
     };

@@ -4,28 +4,38 @@ import type { AccumulatorUpdates } from "./ledger.js";
 
 type AnyAccumulator = AccumulatorV2<never, unknown>;
 
+interface Entry {
+  /** Lower orders are merged first. */
+  order: number;
+  partition: number;
+  updates: AccumulatorUpdates;
+  /** If given, the entry waits for the rest of that stage. */
+  stageId?: number;
+}
+
+// For the whole process, since any context may run a function that adds to an accumulator.
+const accumulators = new Map<number, WeakRef<AnyAccumulator>>();
+const unreachable = new FinalizationRegistry<number>((id) => accumulators.delete(id));
+
 /** The driver's side of accumulators: it counts each partition once, however often it is computed. */
 export class AccumulatorBook {
-  private readonly accumulators = new Map<number, WeakRef<AnyAccumulator>>();
-  private readonly unreachable = new FinalizationRegistry<number>((id) =>
-    this.accumulators.delete(id),
-  );
+  readonly runningStages = new Set<number>();
   private readonly counted = new WeakMap<object, Set<number>>();
-  private pending: { order: number; partition: number; updates: AccumulatorUpdates }[] = [];
+  private pending: Entry[] = [];
 
   register(accumulator: AnyAccumulator, name?: string): void {
     const id = registerAccumulator(accumulator, name);
-    this.accumulators.set(id, new WeakRef(accumulator));
-    this.unreachable.register(accumulator, id);
+    accumulators.set(id, new WeakRef(accumulator));
+    unreachable.register(accumulator, id);
   }
 
-  /** `owner` is a shuffle, a cached node or a job. Lower orders are merged first. */
-  enter(owner: object, order: number, partition: number, updates: AccumulatorUpdates): void {
-    if (updates.length === 0) return;
+  /** `owner` is a shuffle, a cached node or a job. */
+  enter(owner: object, entry: Entry): void {
+    if (entry.updates.length === 0) return;
     const counted = this.counted.get(owner) ?? new Set();
-    if (counted.has(partition)) return;
-    this.counted.set(owner, counted.add(partition));
-    this.pending.push({ order, partition, updates });
+    if (counted.has(entry.partition)) return;
+    this.counted.set(owner, counted.add(entry.partition));
+    this.pending.push(entry);
   }
 
   /** The user has let go of what was computed, so computing it again counts again. */
@@ -35,10 +45,13 @@ export class AccumulatorBook {
 
   /** Merges in a fixed order, so that a value does not depend on which task finished first. */
   settle(): void {
-    const entries = this.pending.sort((a, b) => a.order - b.order || a.partition - b.partition);
-    this.pending = [];
+    const waits = ({ stageId = -1 }: Entry) => this.runningStages.has(stageId);
+    const entries = this.pending
+      .filter((entry) => !waits(entry))
+      .sort((a, b) => a.order - b.order || a.partition - b.partition);
+    this.pending = this.pending.filter(waits);
     for (const [id, update] of entries.flatMap((entry) => entry.updates)) {
-      this.accumulators
+      accumulators
         .get(id)
         ?.deref()
         ?.applyUpdate(unpackValue(update) as object);

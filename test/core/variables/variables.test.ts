@@ -1,6 +1,9 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { AccumulatorV2, LongAccumulator, TaskContext } from "firesteel";
 import { describe, expect, test } from "vitest";
-import { suiteContext } from "../../support/context.js";
+import { suiteContext, tempFolder, testContext } from "../../support/context.js";
+import { nextEvent } from "../../support/processes.js";
 
 const sc = suiteContext();
 
@@ -47,6 +50,29 @@ describe("accumulators", () => {
       128,
     ]);
     expect(all.value).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
+  });
+
+  test("keep that order when another job ends meanwhile", async () => {
+    const all = sc.collectionAccumulator();
+    const gate = join(tempFolder(), "gate");
+    const secondEnded = nextEvent(sc, "onTaskEnd");
+    const slow = sc.range(0, 2, 1, 2).foreach(async (n) => {
+      while (n === 0 && !existsSync(gate)) await new Promise((again) => setTimeout(again, 5));
+      all.add(n);
+    });
+    await secondEnded;
+    await sc.range(1).count();
+    writeFileSync(gate, "");
+    await slow;
+    expect(all.value).toEqual([0, 1]);
+  });
+
+  test("count in a context other than the one that made them", async () => {
+    const seen = sc.longAccumulator();
+    await testContext({}, "local[1]")
+      .range(3)
+      .foreach(() => seen.add(1));
+    expect(seen.value).toBe(3);
   });
 
   test("can be the user's own", async () => {
