@@ -7,6 +7,8 @@ import { makeStream, type Stream } from "../graph/stream.js";
 import { eachBatch, transform, type Transformed } from "../operators/stateless.js";
 import { FileSource, type FileStreamOptions } from "../sources/files.js";
 import { IterableReceiver } from "../sources/iterable.js";
+import { KafkaSource } from "../sources/kafka.js";
+import type { KafkaOptions, KafkaRecord } from "../sources/kafka-options.js";
 import { type Queued, queueSource } from "../sources/queue.js";
 import { Receiver } from "../sources/receiver.js";
 import { ReceiverSource } from "../sources/receiver-source.js";
@@ -106,6 +108,18 @@ export abstract class StreamSources {
   ): DStream<T> {
     checkCallback(read, "fileStream");
     return this.watched("fileStream", folder, options, read);
+  }
+
+  /**
+   * The committed records of Kafka topics, with a partition for each of theirs. It needs the package
+   * `@platformatic/kafka`. Offsets are logged before their batch runs, and a restart reads on from
+   * them: nothing is lost for as long as the brokers keep it, and after that the stream fails.
+   */
+  kafkaStream(options: KafkaOptions & { encoding: "buffer" }): DStream<KafkaRecord<Buffer>>;
+  kafkaStream(options: KafkaOptions & { encoding?: "utf8" }): DStream<KafkaRecord>;
+  kafkaStream(options: KafkaOptions): DStream<KafkaRecord<string | Buffer>>;
+  kafkaStream(options: KafkaOptions): DStream<KafkaRecord<string | Buffer>> {
+    return this.sourceStream("kafkaStream", new KafkaSource(this.sparkContext, options));
   }
 
   /**

@@ -9,6 +9,9 @@ const LEAST_JAVA = 17;
 
 type Path = string | URL;
 
+/** The Scala source that runs a stream on Spark's manual clock. */
+export const manualStream = new URL("ManualStream.scala", import.meta.url);
+
 /** Runs a Python program that uses real Spark, on `local[2]`, and gives what it printed. */
 export async function runPySpark(script: Path, args: string[] = [], input?: string) {
   return run({ ...(await pySparkCommand(script, args)), input });
@@ -73,14 +76,14 @@ async function locateSpark() {
   return { java, javaVersion, python, version, jars: join(home, "jars", "*"), env };
 }
 
-async function findJava() {
+export async function findJava() {
   const home = process.env.JAVA_HOME;
   const java = home ? join(home, "bin", "java") : "java";
   const outcome = await start({ file: java, args: ["-version"] }).ended.catch(() => undefined);
   const javaVersion = /version "([^"]+)"/.exec(outcome?.stderr ?? "")?.[1];
   if (javaVersion && parseInt(javaVersion) >= LEAST_JAVA) return { java, javaVersion };
   throw new Error(
-    `Apache Spark needs Java ${LEAST_JAVA} or later, but "${java}" ` +
+    `Apache Spark and Kafka need Java ${LEAST_JAVA} or later, but "${java}" ` +
       `${javaVersion ? `is version ${javaVersion}` : "does not run"}. ` +
       "Install a JDK, and put it on the PATH or name it in JAVA_HOME.",
   );

@@ -1,0 +1,84 @@
+import type { ConnectionOptions } from "node:tls";
+import { checkBetween, show } from "../../core/internal.js";
+import { checkDuration, type Duration, Seconds } from "../time/duration.js";
+
+export interface KafkaOptions {
+  /** Some of the cluster's brokers, as `"host:port"`. */
+  brokers: string | readonly string[];
+  topics: string | readonly string[];
+  /** Where to begin a topic of which no checkpoint knows. `"latest"` by default, as in Spark. */
+  startingOffsets?: "earliest" | "latest";
+  /** `"buffer"` leaves keys, values and headers as bytes. By default they are read as UTF-8. */
+  encoding?: "utf8" | "buffer";
+  /** Records a second. By default `spark.streaming.kafka.maxRatePerPartition`, or else 100,000. */
+  maxRatePerPartition?: number;
+  /** `false` passes over records that the brokers no longer have, with a warning. */
+  failOnDataLoss?: boolean;
+  /** How long the brokers may be out of reach before the stream fails. 30 seconds by default. */
+  timeout?: Duration;
+  /** Options of `tls.connect`. `{}` trusts the usual authorities. */
+  tls?: ConnectionOptions;
+  sasl?: {
+    mechanism: "PLAIN" | "SCRAM-SHA-256" | "SCRAM-SHA-512";
+    username: string;
+    password: string;
+  };
+}
+
+export interface KafkaRecord<Bytes extends string | Buffer = string> {
+  topic: string;
+  partition: number;
+  offset: number;
+  /** Milliseconds since 1970. */
+  timestamp: number;
+  key: Bytes | undefined;
+  /** `undefined` marks a deletion. */
+  value: Bytes | undefined;
+  headers: [name: string, value: Bytes | undefined][];
+}
+
+export type KafkaSettings = ReturnType<typeof checkKafkaOptions>;
+
+/** Gives plain data, which travels to the executors and never to the checkpoint. */
+export function checkKafkaOptions(options: KafkaOptions, defaultRate: number) {
+  if (typeof options !== "object" || options === null) {
+    throw new TypeError(`kafkaStream needs { brokers, topics }, not ${show(options)}.`);
+  }
+  const {
+    brokers,
+    topics,
+    startingOffsets = "latest",
+    encoding = "utf8",
+    maxRatePerPartition = defaultRate,
+    failOnDataLoss = true,
+    timeout = Seconds(30),
+    tls,
+    sasl,
+    ...others
+  } = options;
+  const [other] = Object.keys(others);
+  if (other) throw new TypeError(`kafkaStream has no option "${other}". See KafkaOptions.`);
+  return {
+    brokers: listOf("brokers", brokers, /^[^\s/]+:\d{1,5}$/, '"localhost:9092"'),
+    topics: listOf("topics", topics, /^[\w.-]+$/, '"clicks"'),
+    startingOffsets: oneOf("startingOffsets", startingOffsets, ["earliest", "latest"]),
+    encoding: oneOf("encoding", encoding, ["utf8", "buffer"]),
+    rate: checkBetween("maxRatePerPartition", maxRatePerPartition, 1, Infinity),
+    failOnDataLoss: oneOf("failOnDataLoss", failOnDataLoss, [true, false]),
+    timeoutMs: checkDuration("The timeout", timeout),
+    security: { ...(tls && { tls }), ...(sasl && { sasl }) },
+  };
+}
+
+/** A string may hold several, with commas between, as in Kafka's own settings. */
+function listOf(option: string, value: unknown, form: RegExp, example: string): string[] {
+  const items = typeof value === "string" ? value.trim().split(/\s*,\s*/) : value;
+  const fits = (item: unknown) => typeof item === "string" && form.test(item);
+  if (Array.isArray(items) && items.length > 0 && items.every(fits)) return [...new Set(items)];
+  throw new TypeError(`${option} must be one or more such as ${example}, not ${show(value)}.`);
+}
+
+function oneOf<T>(option: string, value: T, choices: T[]): T {
+  if (choices.includes(value)) return value;
+  throw new TypeError(`${option} must be ${choices.map(show).join(" or ")}, not ${show(value)}.`);
+}

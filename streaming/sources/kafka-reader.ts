@@ -1,0 +1,106 @@
+import { isUtf8 } from "node:buffer";
+import { TaskContext } from "../../core/index.js";
+import { PermanentError, shipByName, warn, warnOnce } from "../../core/internal.js";
+import { type Fetched, KafkaClient, type OffsetRange } from "./kafka-client.js";
+import type { KafkaRecord, KafkaSettings } from "./kafka-options.js";
+
+/** Bits of a record batch's attributes. */
+const [LOG_APPEND_TIME, TRANSACTIONAL, CONTROL] = [8, 16, 32];
+
+type RecordBatch = NonNullable<Fetched["records"]>[0];
+export type AnyRecord = KafkaRecord<string | Buffer>;
+
+/** Runs on an executor, and holds one fetch at a time. */
+export async function* readRange(range: OffsetRange, settings: KafkaSettings) {
+  const client = new KafkaClient(settings, TaskContext.get()?.signal);
+  const decode = settings.encoding === "buffer" ? Buffer.from : textDecoder(range.topic);
+  try {
+    for (let rest = range; rest.from < rest.until;) {
+      const fetched = await client.fetch(rest);
+      if (fetched) {
+        const records = committed(fetched).flatMap((batch) => recordsOf(batch, range, decode));
+        const { from, until } = rest;
+        yield records.filter(({ offset }) => offset >= from && offset < until);
+        rest = { ...rest, from: endOf(fetched.records!.at(-1)!) };
+      } else {
+        const held = (await client.available([range.topic]))[range.partition];
+        const from = resumeAt(rest, held, settings);
+        // Only a later offset of the same topic is still part of this batch.
+        if (held?.topicId !== range.topicId || from < rest.from) return;
+        rest = { ...rest, from };
+      }
+    }
+  } finally {
+    client.close();
+  }
+}
+
+/** Where to go on reading: at `wanted.from`, unless the brokers have lost that and the user allows it. */
+export function resumeAt(
+  wanted: Omit<OffsetRange, "until">,
+  held: OffsetRange | undefined,
+  { failOnDataLoss }: KafkaSettings,
+): number {
+  const { topic, partition, from } = wanted;
+  const isSame = held?.topicId === wanted.topicId;
+  if (isSame && from >= held.from && from <= held.until) return from;
+  const why = !isSame
+    ? "the topic has been deleted and made again"
+    : `the partition now ${from < held.from ? `starts at ${held.from}` : `ends at ${held.until}`}`;
+  const loss = `Kafka no longer has offset ${from} of partition ${partition} of ${topic}: ${why}.`;
+  if (failOnDataLoss) {
+    throw new PermanentError(`${loss} To go on without those records, pass failOnDataLoss: false.`);
+  }
+  warn(`${loss} The stream goes on without those records.`);
+  return isSame && from > held.until ? held.until : (held?.from ?? 0);
+}
+
+/** Leaves out the markers that end transactions, and the batches of those that were aborted. */
+function committed({ records = [], abortedTransactions }: Fetched): RecordBatch[] {
+  const aborted = new Set(abortedTransactions);
+  return records.filter((batch) => {
+    const own = [...aborted].find(
+      ({ producerId, firstOffset }) =>
+        producerId === batch.producerId && firstOffset < endOf(batch),
+    );
+    if (!(batch.attributes & CONTROL)) return !(own && batch.attributes & TRANSACTIONAL);
+    if (own) aborted.delete(own);
+    return false;
+  });
+}
+
+function endOf({ firstOffset, lastOffsetDelta }: RecordBatch): number {
+  return Number(firstOffset) + lastOffsetDelta + 1;
+}
+
+function recordsOf(
+  batch: RecordBatch,
+  { topic, partition }: OffsetRange,
+  decode: (bytes: Buffer) => string | Buffer,
+): AnyRecord[] {
+  const firstOffset = Number(batch.firstOffset);
+  const hasBrokerTime = batch.attributes & LOG_APPEND_TIME;
+  const read = (bytes: Buffer | null) => (bytes ? decode(bytes) : undefined);
+  return batch.records.map(({ offsetDelta, timestampDelta, key, value, headers }) => ({
+    topic,
+    partition,
+    offset: firstOffset + offsetDelta,
+    timestamp: Number(hasBrokerTime ? batch.maxTimestamp : batch.firstTimestamp + timestampDelta),
+    key: read(key),
+    value: read(value),
+    headers: headers.map(([name, bytes]) => [String(name), read(bytes)]),
+  }));
+}
+
+function textDecoder(topic: string) {
+  const warning =
+    `Some bytes in the Kafka topic ${topic} are not UTF-8, and are read as U+FFFD. ` +
+    `Pass encoding: "buffer" to get them as they are.`;
+  return (bytes: Buffer) => {
+    const text = bytes.toString();
+    if (text.includes("\uFFFD") && !isUtf8(bytes)) warnOnce(warning, warning);
+    return text;
+  };
+}
+
+shipByName(import.meta.url, { readRange });

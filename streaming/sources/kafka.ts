@@ -1,0 +1,93 @@
+import type { Dataset, SparkContext } from "../../core/index.js";
+import { readFrom } from "../../core/internal.js";
+import { checkClientInstalled, KafkaClient, type OffsetRange } from "./kafka-client.js";
+import { checkKafkaOptions, type KafkaOptions, type KafkaSettings } from "./kafka-options.js";
+import { type AnyRecord, readRange, resumeAt } from "./kafka-reader.js";
+import type { Intake, Source, SourceHost } from "./source.js";
+
+const RECORDS_PER_SECOND = 100_000;
+
+/** The next offset of each of a topic's partitions. */
+interface Progress {
+  topicId: string;
+  offsets: number[];
+}
+
+/** The driver chooses each batch's offsets, and only those are logged. Executors read the records. */
+export class KafkaSource implements Source<AnyRecord, OffsetRange[]> {
+  readonly kind = "kafkaStream";
+  private readonly settings: KafkaSettings;
+  private readonly stopping = new AbortController();
+  private readonly client: KafkaClient;
+  private progress = new Map<string, Progress>();
+  private mostPerPartition = Infinity;
+
+  constructor(
+    private readonly sc: SparkContext,
+    options: KafkaOptions,
+  ) {
+    const rate = sc.getConf().getDouble("spark.streaming.kafka.maxRatePerPartition", 0);
+    this.settings = checkKafkaOptions(options, rate || RECORDS_PER_SECOND);
+    checkClientInstalled();
+    this.client = new KafkaClient(this.settings, this.stopping.signal);
+  }
+
+  open({ interval }: SourceHost, saved: unknown): void {
+    this.mostPerPartition = Math.ceil((this.settings.rate * interval) / 1000);
+    if (saved) this.progress = new Map(structuredClone(saved as [string, Progress][]));
+  }
+
+  async start(): Promise<void> {
+    const fresh = (await this.available()).filter(({ topic }) => !this.progress.has(topic));
+    const skipsOld = this.settings.startingOffsets === "latest";
+    this.advance(skipsOld ? fresh : fresh.map((held) => ({ ...held, until: held.from })));
+  }
+
+  async next(): Promise<Intake<AnyRecord, OffsetRange[]> | undefined> {
+    let hasMoved = false;
+    const ranges = (await this.available()).map((held) => {
+      const { topicId, offsets } = this.progress.get(held.topic)!;
+      // A partition that has been added is read from its very beginning.
+      const wanted = { ...held, topicId, from: offsets[held.partition] ?? 0 };
+      const from = resumeAt(wanted, held, this.settings);
+      const until = Math.min(held.until, from + this.mostPerPartition);
+      hasMoved ||= until !== wanted.from || topicId !== held.topicId;
+      return { ...held, from, until };
+    });
+    if (!hasMoved) return undefined;
+    const records = ranges.reduce((sum, { from, until }) => sum + until - from, 0);
+    return { position: ranges, records };
+  }
+
+  advance(ranges: OffsetRange[]): void {
+    for (const { topic, topicId, partition, until } of ranges) {
+      const known = this.progress.get(topic);
+      const offsets = known?.topicId === topicId ? known.offsets : [];
+      offsets[partition] = until;
+      this.progress.set(topic, { topicId, offsets });
+    }
+  }
+
+  save(): [string, Progress][] {
+    return structuredClone([...this.progress]);
+  }
+
+  read(ranges: OffsetRange[]): Dataset<AnyRecord> {
+    const { sc, kind: label, settings } = this;
+    const read = (range: OffsetRange) => readRange(range, settings);
+    return readFrom(sc, { label, plan: async () => ranges, read });
+  }
+
+  stop(): void {
+    this.stopping.abort();
+    this.client.close();
+  }
+
+  /** A stop cuts the question short, which is no failure. */
+  private available(): Promise<OffsetRange[]> {
+    return this.client.available(this.settings.topics).catch((error) => {
+      if (this.stopping.signal.aborted) return [];
+      throw error;
+    });
+  }
+}

@@ -1,0 +1,99 @@
+// What needs no broker. The rest is in kafka.peer.ts.
+import { once } from "node:events";
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { Milliseconds } from "firesteel/streaming";
+import { expect, onTestFinished, test } from "vitest";
+import { projectRoot } from "../support/cache.js";
+import { start } from "../support/command.js";
+import { suiteContext, tempFolder } from "../support/context.js";
+import { freeAddresses } from "../support/peers/kafka.js";
+import { startDriver } from "../support/processes.js";
+import { watchWarnings } from "../support/warnings.js";
+import { manualStream } from "./harness.js";
+
+const sc = suiteContext({}, "local[1]");
+
+/** Accepts connections, and neither answers nor closes them. */
+async function hungServer() {
+  const server = createServer({ allowHalfOpen: true }, (socket) =>
+    socket.on("error", () => {}).unref(),
+  );
+  onTestFinished(() => void server.close());
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return { server, brokers: `127.0.0.1:${server.address().port}` };
+}
+
+test.each([
+  [{ brokers: undefined }, /brokers must be one or more such as "localhost:9092", not undefined/],
+  [{ brokers: "127.0.0.1" }, /brokers must be/],
+  [{ brokers: "kafka://127.0.0.1:1" }, /brokers must be/],
+  [{ topics: [] }, /topics must be/],
+  [{ topics: "clicks*" }, /topics must be/],
+  [{ startingOffsets: "first" }, /'earliest' or 'latest', not 'first'/],
+  [{ maxRatePerPartition: 0 }, /maxRatePerPartition must be/],
+  [{ failOnDataLoss: "false" }, /true or false/],
+  [{ groupId: "mine" }, /no option "groupId"/],
+])("%j is refused at the call", (options, message) => {
+  const { ssc } = manualStream(sc);
+  expect(() => ssc.kafkaStream({ brokers: "127.0.0.1:1", topics: "clicks", ...options })).toThrow(
+    message,
+  );
+});
+
+test("a broker that refuses is tried again, and then stops the stream", async () => {
+  const warnings = watchWarnings();
+  const [brokers] = await freeAddresses(1);
+  const { ssc, advance } = manualStream(sc);
+  ssc.kafkaStream({ brokers, topics: "clicks", timeout: Milliseconds(600) }).print();
+  await expect(advance()).rejects.toThrow(
+    `Kafka at ${brokers} has been out of reach for 600 ms (connect ECONNREFUSED`,
+  );
+  expect(warnings()[0]).toMatch(/out of reach .* Trying again/);
+});
+
+const driverOf = (options) => `
+  import { Milliseconds, Seconds, StreamingContext } from "firesteel/streaming";
+  const ssc = new StreamingContext("local[1]", "test", Seconds(1));
+  ssc.kafkaStream({ topics: "clicks", ${options} }).print();
+  ssc.start();
+  await ssc.awaitTermination();`;
+
+test("a broker that has hung stops the stream, and lets the process end", async () => {
+  const { brokers } = await hungServer();
+  const options = `brokers: "${brokers}", timeout: Milliseconds(300)`;
+  const { code, stderr } = await startDriver(
+    driverOf(options).replace("await ssc.awaitTermination();", ""),
+  ).ended;
+  expect(stderr).toMatch(/out of reach for 300 ms/);
+  expect(code).toBe(1);
+});
+
+test("a stop does not wait for a broker that has hung", async () => {
+  const { server, brokers } = await hungServer();
+  const { child, ended } = startDriver(driverOf(`brokers: "${brokers}"`));
+  await once(server, "connection");
+  child.kill("SIGTERM");
+  expect(await ended).toMatchObject({ code: 0, stderr: expect.not.stringContaining("Kafka") });
+});
+
+test("without the client the package loads, and kafkaStream says what to install", async () => {
+  const cwd = tempFolder();
+  for (const name of ["dist", "package.json"]) {
+    cpSync(join(projectRoot, name), join(cwd, name), { recursive: true });
+  }
+  mkdirSync(join(cwd, "node_modules"));
+  for (const name of readdirSync(join(projectRoot, "node_modules"))) {
+    if (name === "@platformatic") continue;
+    symlinkSync(join(projectRoot, "node_modules", name), join(cwd, "node_modules", name));
+  }
+  const args = ["--input-type=module", "-e", driverOf('brokers: "127.0.0.1:1"')];
+  const { stderr } = await start({
+    file: process.execPath,
+    args,
+    cwd,
+    env: { NODE_PATH: undefined },
+  }).ended;
+  expect(stderr).toMatch(/kafkaStream needs a Kafka client.* npm install @platformatic\/kafka/);
+});

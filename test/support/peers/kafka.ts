@@ -1,0 +1,87 @@
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { cachedFolder } from "../cache.js";
+import { run, start } from "../command.js";
+import { findJava } from "./spark.js";
+
+const pom = fileURLToPath(new URL("kafka-pom.xml", import.meta.url));
+const CLUSTER_ID = "ZmlyZXN0ZWVsLWthZmthLQ";
+
+export const kafkaUser = {
+  mechanism: "PLAIN",
+  username: "reader",
+  password: "open-sesame",
+} as const;
+
+/** A real broker on loopback, with its data in a temporary folder. `saslAddress` asks for `kafkaUser`. */
+export async function startKafka() {
+  const { java } = await findJava();
+  const jars = await cachedFolder("kafka", [readFileSync(pom, "utf8")], download);
+  const folder = mkdtempSync(join(tmpdir(), "firesteel-kafka-"));
+  const [address, saslAddress, controller] = await freeAddresses(3);
+  const file = join(folder, "server.properties");
+  const listeners = `PLAINTEXT://${address},SASL_PLAINTEXT://${saslAddress}`;
+  const login = `org.apache.kafka.common.security.plain.PlainLoginModule required user_${kafkaUser.username}="${kafkaUser.password}";`;
+  writeFileSync(
+    file,
+    `process.roles=broker,controller
+    node.id=1
+    listeners=${listeners},CONTROLLER://${controller}
+    advertised.listeners=${listeners}
+    controller.listener.names=CONTROLLER
+    listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SASL_PLAINTEXT:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT
+    controller.quorum.voters=1@${controller}
+    sasl.enabled.mechanisms=PLAIN
+    listener.name.sasl_plaintext.plain.sasl.jaas.config=${login}
+    log.dirs=${join(folder, "data").replaceAll("\\", "/")}
+    log.cleaner.dedupe.buffer.size=2000000
+    offsets.topic.replication.factor=1
+    transaction.state.log.replication.factor=1
+    transaction.state.log.min.isr=1
+    transaction.state.log.num.partitions=1`,
+  );
+  const jvm = ["-Xmx256m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", join(jars, "*")];
+  const format = ["kafka.tools.StorageTool", "format", "-t", CLUSTER_ID, "-c", file];
+  await run({ file: java, args: [...jvm, ...format] });
+
+  const { child, ended } = start({
+    file: java,
+    args: [...jvm, "-Dlog4j2.level=INFO", "kafka.Kafka", file],
+  });
+  const kill = () => void child.kill("SIGKILL");
+  process.once("exit", kill);
+  await new Promise<void>((resolve, reject) => {
+    child.stdout.on("data", (text: string) => text.includes("Kafka Server started") && resolve());
+    ended.then(
+      ({ stdout, stderr }) => reject(new Error(`Kafka ended:\n${stdout.slice(-4000)}${stderr}`)),
+      reject,
+    );
+  });
+  const stop = async () => {
+    kill();
+    await ended;
+    rmSync(folder, { recursive: true, force: true });
+  };
+  return { address, saslAddress, stop };
+}
+
+/** Loopback addresses at which nothing listens. */
+export async function freeAddresses(count: number): Promise<string[]> {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
+  await Promise.all(servers.map((server) => once(server, "listening")));
+  const ports = servers.map((server) => (server.address() as AddressInfo).port);
+  await Promise.all(servers.map((server) => once(server.close(), "close")));
+  return ports.map((port) => `127.0.0.1:${port}`);
+}
+
+async function download(folder: string): Promise<void> {
+  const goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies";
+  const args = ["-B", "-q", "-f", pom, goal, `-DoutputDirectory=${folder}`];
+  await run({ file: "mvn", args }).catch((cause: unknown) => {
+    throw new Error("Could not fetch Kafka. That needs Maven on the PATH, as mvn.", { cause });
+  });
+}
