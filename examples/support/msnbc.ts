@@ -6,6 +6,10 @@ export const CATEGORIES = (
   "msn-sports sports summary bbs travel"
 ).split(" ");
 
+export function categoryName(page: number): string {
+  return CATEGORIES[page - 1] ?? `category ${page}`;
+}
+
 const [TAB, SPACE, ZERO, NINE] = [..."\t 09"].map((character) => character.charCodeAt(0));
 
 const FORMAT =
@@ -37,10 +41,10 @@ function parseVisit(line: string, categoryCount: number): number[] {
     if (code >= ZERO && code <= NINE) {
       page = 10 * Math.max(page, 0) + code - ZERO;
     } else if (code !== SPACE && code !== TAB) {
-      throw new Error(`${quote(line)} is not a visit. ${FORMAT}`);
+      throw new Error(`The line ${quote(line)} is not a visit. ${FORMAT}`);
     } else if (page === 0 || page > categoryCount) {
       throw new Error(
-        `${quote(line)} has category ${page}, but they run from 1 to ${categoryCount}.`,
+        `The line ${quote(line)} has category ${page}, but they run from 1 to ${categoryCount}.`,
       );
     } else if (page > 0) {
       pages.push(page);
@@ -50,6 +54,6 @@ function parseVisit(line: string, categoryCount: number): number[] {
   return pages;
 }
 
-function quote(line: string): string {
-  return `The line ${JSON.stringify(line.length > 60 ? `${line.slice(0, 60)}…` : line)}`;
+export function quote(line: string): string {
+  return JSON.stringify(line.length > 60 ? `${line.slice(0, 60)}…` : line);
 }

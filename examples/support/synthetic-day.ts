@@ -24,7 +24,8 @@ export function syntheticDay(sc: SparkContext): Dataset<string> {
   return sc.parallelize(header, 1).union(sc.range(0, VISITORS).map(syntheticVisit));
 }
 
-function syntheticVisit(visitor: number): string {
+/** The categories that one made-up visitor opens, with spaces between. */
+export function syntheticVisit(visitor: number): string {
   const random = seededRandom(visitor);
   const habit = HABITS[Math.floor(random() * HABITS.length)];
   const choose = () =>
