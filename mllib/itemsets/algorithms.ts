@@ -2,6 +2,7 @@ import type { Dataset } from "../../core/index.js";
 import { searchByLevel } from "./levels/level-wise.js";
 import { ItemsetMiner } from "./miner.js";
 import type { FPGrowthModel } from "./model.js";
+import type { ItemsetMinerOptions } from "./options.js";
 import type { Findings, MiningJob } from "./results/findings.js";
 import { buildFpTree } from "./search/fp-tree.js";
 import { searchInParallel } from "./search/parallel.js";
@@ -12,13 +13,13 @@ import { buildTidSets } from "./search/tid-bitsets.js";
  * that its items need, and grows itemsets from ever smaller conditional trees. The usual choice.
  */
 export class FPGrowth extends ItemsetMiner {
-  /** PySpark's form. A `numPartitions` of -1 asks for the default. */
+  /** PySpark's form, with options in the place of its keywords. A `numPartitions` of -1 asks for the default. */
   static async train<T>(
     data: Dataset<Iterable<T>>,
-    minSupport = 0.3,
+    minSupport: number | ItemsetMinerOptions = 0.3,
     numPartitions = -1,
   ): Promise<FPGrowthModel<T, number>> {
-    const miner = new FPGrowth({ minSupport });
+    const miner = new FPGrowth(typeof minSupport === "object" ? minSupport : { minSupport });
     return (numPartitions === -1 ? miner : miner.setNumPartitions(numPartitions)).run(data);
   }
 

@@ -1,5 +1,5 @@
-import { shipByName } from "../../core/internal.js";
-import { ascendingPositions, itemsText } from "../shared/items.js";
+import { shipByName, show } from "../../core/internal.js";
+import { ascendingPositions, isItemList, itemsText } from "../shared/items.js";
 
 /** A set of items, and the number of transactions that hold them all. */
 export class FreqItemset<T> {
@@ -12,7 +12,7 @@ export class FreqItemset<T> {
   /** @internal Adopts an array that is in order already. */
   constructor(items: T[], freq: number, ascending: true);
   constructor(items: Iterable<T>, freq: number, ascending = false) {
-    this.items = ascending ? (items as T[]) : inAscendingOrder([...items]);
+    this.items = ascending ? (items as T[]) : inAscendingOrder(items);
     this.freq = freq;
   }
 
@@ -22,7 +22,11 @@ export class FreqItemset<T> {
   }
 }
 
-function inAscendingOrder<T>(items: readonly T[]): T[] {
+function inAscendingOrder<T>(list: Iterable<T>): T[] {
+  if (!isItemList(list)) {
+    throw new TypeError(`An itemset takes a list of items, such as [${show(list)}].`);
+  }
+  const items = [...list];
   return ascendingPositions(items).map((position) => items[position]);
 }
 

@@ -1,5 +1,6 @@
 import type { ActionOptions, Dataset } from "../../core/index.js";
 import { countedBy } from "../../core/internal.js";
+import { checkDataset, checkRunOptions } from "../shared/check-input.js";
 import { packedBy } from "../shared/packed-by.js";
 import { FreqItemset } from "./freq-itemset.js";
 import { BasketPacker } from "./input/baskets.js";
@@ -84,6 +85,8 @@ export abstract class ItemsetMiner {
     transactions: Dataset<Iterable<T>>,
     action: ActionOptions = {},
   ): Promise<FPGrowthModel<T, number>> {
+    checkDataset(transactions, "transactions");
+    checkRunOptions(action, this.constructor.name);
     const settings = settingsOf(this.options);
     checkTogether(this.options, settings);
     const { duplicates, kind, minLength, requiredItems, excludedItems } = settings;

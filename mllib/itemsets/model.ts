@@ -2,12 +2,14 @@ import type { ActionOptions, Dataset, SparkContext } from "../../core/index.js";
 import { ITEMSETS } from "../persistence/layouts.js";
 import { loadModel } from "../persistence/load.js";
 import { type ModelSaveOptions, saveModel } from "../persistence/save.js";
+import { checkDataset } from "../shared/check-input.js";
 import { checkOptionNames } from "../shared/option-names.js";
 import { AssociationRules, type RuleOptions } from "../rules/association-rules.js";
 import { type ItemSupport, supportMapOf } from "../rules/item-support.js";
 import { buildRecommender, type Recommender } from "../rules/recommender.js";
 import type { Measure, Rule } from "../rules/rule.js";
 import type { FreqItemset } from "./freq-itemset.js";
+import { settingsOf } from "./options.js";
 import type { ItemsetKind } from "./search/problem.js";
 
 /** What rules need to know about how a model's itemsets were mined. It is plain JSON. */
@@ -43,6 +45,8 @@ export class FPGrowthModel<T, M extends Measure = Measure> {
     origin: Partial<ModelOrigin> = {},
   ) {
     const { numRecords, kind = "all", minLength = 1, hasRequiredItems = false } = origin;
+    checkDataset(freqItemsets, "itemsets");
+    settingsOf({ kind, minLength });
     this.itemSupport = supportMapOf(itemSupport);
     this.origin = { numRecords, kind, minLength, hasRequiredItems };
   }
@@ -68,9 +72,10 @@ export class FPGrowthModel<T, M extends Measure = Measure> {
     action: ActionOptions = {},
   ): Promise<Recommender<T, M>> {
     checkOptionNames(options, ["minConfidence", "minLift"]);
-    if (this.origin.kind === "closed") {
+    const { kind } = this.origin;
+    if (kind !== "all") {
       throw new Error(
-        "A closed model lacks the rules of the itemsets that are not closed, so it would miss " +
+        `A ${kind} model lacks the rules of the itemsets that are not ${kind}, so it would miss ` +
           'recommendations. Mine with kind: "all", and a maxLength if there are too many itemsets.',
       );
     }

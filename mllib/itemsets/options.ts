@@ -1,5 +1,5 @@
 import { checkInteger, show } from "../../core/internal.js";
-import { indexOfItems } from "../shared/items.js";
+import { indexOfItems, isItemList } from "../shared/items.js";
 import { checkOptionNames } from "../shared/option-names.js";
 import { checkMaxResults, DEFAULT_MAX_RESULTS } from "../shared/result-limit.js";
 import { type Threshold, thresholdOf } from "../shared/threshold.js";
@@ -117,8 +117,7 @@ export function checkTogether(options: ItemsetMinerOptions, settings: Settings):
 }
 
 function distinctItems(name: string, items: Iterable<unknown> = []): unknown[] {
-  if (typeof items === "object" && items && Symbol.iterator in items)
-    return indexOfItems(items).keys;
+  if (isItemList(items)) return indexOfItems(items).keys;
   throw new TypeError(`${name} must be a list of items, such as [${show(items)}].`);
 }
 

@@ -1,6 +1,7 @@
 import { type Dataset, HashPartitioner } from "../../core/index.js";
 import { checkBetween, checkInteger, countedBy } from "../../core/internal.js";
 import type { FreqItemset } from "../itemsets/freq-itemset.js";
+import { checkDataset } from "../shared/check-input.js";
 import { checkOptionNames } from "../shared/option-names.js";
 import { type Background, type ItemSupport, supportMapOf } from "./item-support.js";
 import { routeItemsets, type RulePlan } from "./routing.js";
@@ -78,6 +79,7 @@ export class AssociationRules {
     itemSupport: ItemSupport<NoInfer<T>> = [],
     numRecords?: number,
   ): Dataset<Rule<T>> {
+    checkDataset(freqItemsets, "itemsets, such as model.freqItemsets");
     return this.generate(freqItemsets, { itemSupport: supportMapOf<T>(itemSupport), numRecords });
   }
 

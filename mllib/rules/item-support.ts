@@ -13,6 +13,11 @@ export interface Background<T> {
 }
 
 export function supportMapOf<T>(itemSupport: ItemSupport<T>): Map<T, number> {
+  if (typeof itemSupport !== "object" || itemSupport === null) {
+    throw new TypeError(
+      `itemSupport must map each item to its share of the transactions, not be ${show(itemSupport)}.`,
+    );
+  }
   const entries = (
     Symbol.iterator in itemSupport ? [...itemSupport] : Object.entries(itemSupport)
   ) as [T, number][];

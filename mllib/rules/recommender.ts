@@ -3,7 +3,7 @@ import { checkInteger, type KeyIndex, shipByName, show } from "../../core/intern
 import type { FreqItemset } from "../itemsets/freq-itemset.js";
 import type { ItemRows } from "../itemsets/input/baskets.js";
 import { commonestFirst, type ItemCount } from "../shared/item-counts.js";
-import { indexOfItems } from "../shared/items.js";
+import { indexOfItems, isItemList } from "../shared/items.js";
 import type { Background } from "./item-support.js";
 import { packRecords } from "./packing.js";
 import { bestConfidences, indexRules, type RuleIndex } from "./rule-index.js";
@@ -31,7 +31,7 @@ export class Recommender<T, M extends Measure = Measure> {
    * by falling confidence and then by popularity, and after those the most popular of the rest.
    */
   recommend(basket: Iterable<T>, count = 10): Recommendation<T, M>[] {
-    if (typeof basket !== "object" || basket === null) {
+    if (!isItemList(basket)) {
       throw new TypeError(`A basket must be an array or a Set of items, not ${show(basket)}.`);
     }
     if (count !== Infinity) checkInteger("count", count, 0);

@@ -3,6 +3,7 @@ import { checkInteger } from "../../core/internal.js";
 import { SEQUENCES } from "../persistence/layouts.js";
 import { loadModel } from "../persistence/load.js";
 import { type ModelSaveOptions, saveModel } from "../persistence/save.js";
+import { checkDataset } from "../shared/check-input.js";
 import type { FreqSequence } from "./freq-sequence.js";
 import { SequenceMatcher } from "./matching/matcher.js";
 import { checkOptions, type SequenceKind } from "./options.js";
@@ -26,6 +27,7 @@ export class PrefixSpanModel<T> {
     readonly freqSequences: Dataset<FreqSequence<T>>,
     { numRecords, maxGap, kind = "all" }: Partial<SequenceModelOrigin> = {},
   ) {
+    checkDataset(freqSequences, "patterns");
     checkOptions({ maxGap, kind });
     if (numRecords !== undefined) checkInteger("numRecords", numRecords, 0);
     this.origin = { numRecords, maxGap: maxGap === Infinity ? undefined : maxGap, kind };

@@ -1,4 +1,5 @@
 import type { ActionOptions, Dataset } from "../../core/index.js";
+import { checkDataset, checkRunOptions } from "../shared/check-input.js";
 import { mineSequences } from "./distributed/mine.js";
 import { PrefixSpanModel } from "./model.js";
 import { checkOptions, DEFAULTS, type PrefixSpanOptions, type SequenceKind } from "./options.js";
@@ -23,7 +24,7 @@ export class PrefixSpan {
   }
 
   /** PySpark's form of `new PrefixSpan(options).run(data)`. */
-  static train<S extends Sequence<unknown>>(
+  static async train<S extends Sequence<unknown>>(
     data: Dataset<S>,
     minSupport?: number | PrefixSpanOptions,
     maxPatternLength?: number,
@@ -40,8 +41,10 @@ export class PrefixSpan {
    */
   async run<S extends Sequence<unknown>>(
     data: Dataset<S>,
-    action?: ActionOptions,
+    action: ActionOptions = {},
   ): Promise<PrefixSpanModel<ItemOf<S[number]>>> {
+    checkDataset(data, "sequences");
+    checkRunOptions(action, "PrefixSpan");
     const { options } = this;
     const { patterns, numRecords } = await mineSequences<ItemOf<S[number]>>(data, options, action);
     return new PrefixSpanModel(patterns, {
@@ -51,8 +54,10 @@ export class PrefixSpan {
     });
   }
 
+  /** It is 0 where `minCount` or `topK` stands in for it. */
   getMinSupport(): number {
-    return this.options.minSupport ?? DEFAULTS.minSupport;
+    const { minSupport, minCount, topK } = this.options;
+    return minSupport ?? (minCount || topK ? 0 : DEFAULTS.minSupport);
   }
 
   getMaxPatternLength(): number {

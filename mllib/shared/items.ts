@@ -1,5 +1,10 @@
 import { compareKeys, KeyIndex, show } from "../../core/internal.js";
 
+/** A string is iterable too, but whoever gives one means an item, and not its letters. */
+export function isItemList(value: unknown): value is Iterable<unknown> {
+  return typeof value === "object" && value !== null && Symbol.iterator in value;
+}
+
 export function indexOfItems<T>(items: Iterable<T>): KeyIndex<T> {
   const index = new KeyIndex<T>();
   for (const item of items) index.add(item);

@@ -1,5 +1,6 @@
 import { KeyIndex, PermanentError, shipByName, show } from "../../../core/internal.js";
 import { withRoom } from "../../shared/ints.js";
+import { isItemList } from "../../shared/items.js";
 import type { Packer } from "../../shared/packed-by.js";
 import { type Ids, RowList, type Rows, RowTable } from "../../shared/rows.js";
 import type { Settings } from "../options.js";
@@ -58,9 +59,7 @@ export class BasketPacker<T> implements Packer<Iterable<T>, Baskets<T>> {
 }
 
 function itemsOf<T>(transaction: Iterable<T>): T[] {
-  if (typeof transaction === "object" && transaction && Symbol.iterator in transaction) {
-    return [...transaction];
-  }
+  if (isItemList(transaction)) return [...transaction];
   const fix =
     typeof transaction === "string"
       ? 'Split each line first, as in .map((line) => line.split(" ")).'
@@ -71,9 +70,13 @@ function itemsOf<T>(transaction: Iterable<T>): T[] {
 }
 
 function repeatedItem(transaction: readonly unknown[], item: unknown): Error {
+  const mayBeFlags = transaction.every(
+    (cell) => typeof cell === "boolean" || cell === 0 || cell === 1,
+  );
   return new PermanentError(
     `Items in a transaction must be unique, but ${show(item)} is repeated in ${show(transaction)}. ` +
-      'To count it once, set duplicates: "merge".',
+      'To count it once, set duplicates: "merge".' +
+      (mayBeFlags ? " If this is a one-hot row, give the names of the columns that are set." : ""),
   );
 }
 

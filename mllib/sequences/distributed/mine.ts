@@ -15,7 +15,7 @@ export async function mineSequences<T>(
   options: PrefixSpanOptions,
   action?: ActionOptions,
 ): Promise<{ patterns: Dataset<FreqSequence<T>>; numRecords: number }> {
-  const shards = packedBy(data, "sequences", () => new SequencePacker<T>()).cache();
+  const shards = packedBy(data, "PrefixSpan.run", () => new SequencePacker<T>()).cache();
   try {
     const sizes = await shards
       .map(({ weights, ids }) => [weights.reduce((sum, weight) => sum + weight, 0), ids.length])

@@ -16,7 +16,7 @@ const sc = suiteContext();
 const paper = sc.parallelize(paperBaskets);
 
 const byHand = (counts: Record<string, number>) =>
-  sc.parallelize(Object.entries(counts).map(([items, freq]) => new FreqItemset(items, freq)));
+  sc.parallelize(Object.entries(counts).map(([items, freq]) => new FreqItemset([...items], freq)));
 
 test.each([
   [{}, [1, 2, 3, Infinity]],
