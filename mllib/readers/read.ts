@@ -76,7 +76,7 @@ async function read<T>(
   toRecords: (parsed: Parsed, conversion: Conversion) => Dataset<T>,
 ): Promise<ReadDataset<T>> {
   const form = input.options.form ?? (await detectForm(input));
-  checkOptionsFit(input.options, form);
+  if (input.lines.some(Boolean)) checkOptionsFit(input.options, form);
   const parsed = await parse(input, form);
   const conversion = await chooseConversion(input, parsed);
   const { itemType } = conversion;

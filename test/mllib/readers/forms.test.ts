@@ -94,6 +94,7 @@ test.each([
   ["ids that differ in zeros", "id,item\n1,a\n1,\n01,b\n", { minPartitions: 1 }, [["a"], ["b"]]],
   ["a code page", Buffer.from("crème,thé\n", "latin1"), { encoding: "latin1" }, [["crème", "thé"]]],
   ["nothing", "", {}, []],
+  ["nothing, not even the columns", "", { idColumn: "id", itemColumn: "item" }, []],
 ])("baskets with %s", async (_, text, options, expected) => {
   expect(await baskets(text, options)).toEqual(expected);
 });
