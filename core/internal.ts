@@ -1,5 +1,5 @@
 // The door through which mllib and streaming reach core. The package does not export it.
-export { checkBetween, checkInteger, show } from "./support/check.js";
+export { checkBetween, checkInteger, checkOptionNames, show } from "./support/check.js";
 export { messageOf, PermanentError } from "./support/errors.js";
 export { warn, warnOnce } from "./support/warn.js";
 export { sniffCsv, sniffLines, textForm, type CsvSample } from "./io/index.js";

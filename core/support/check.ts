@@ -22,6 +22,16 @@ export function checkBetween(name: string, value: number, least: number, most: n
   throw new RangeError(`${name} must be a number from ${least} to ${most}, not ${show(value)}.`);
 }
 
+/** A misspelt option would otherwise be ignored, and its default used. */
+export function checkOptionNames(options: object, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null) {
+    throw new TypeError(`Options come in an object, such as { ${known[0]}: ${show(options)} }.`);
+  }
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new TypeError(`There is no option ${show(unknown)}. The options are ${known.join(", ")}.`);
+}
+
 export function formatBytes(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
   const amount = Number((bytes / 1024 ** power).toFixed(1));

@@ -3,7 +3,7 @@ import { ITEMSETS } from "../persistence/layouts.js";
 import { loadModel } from "../persistence/load.js";
 import { type ModelSaveOptions, saveModel } from "../persistence/save.js";
 import { checkDataset } from "../shared/check-input.js";
-import { checkOptionNames } from "../shared/option-names.js";
+import { checkOptionNames } from "../../core/internal.js";
 import { AssociationRules, type RuleOptions } from "../rules/association-rules.js";
 import { type ItemSupport, supportMapOf } from "../rules/item-support.js";
 import { buildRecommender, type Recommender } from "../rules/recommender.js";

@@ -1,6 +1,5 @@
-import { checkInteger, show } from "../../core/internal.js";
+import { checkInteger, checkOptionNames, show } from "../../core/internal.js";
 import { indexOfItems, isItemList } from "../shared/items.js";
-import { checkOptionNames } from "../shared/option-names.js";
 import { checkMaxResults, DEFAULT_MAX_RESULTS } from "../shared/result-limit.js";
 import { type Threshold, thresholdOf } from "../shared/threshold.js";
 import type { ItemsetKind } from "./search/problem.js";

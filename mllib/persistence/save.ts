@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import type { ActionOptions, SparkContext } from "../../core/index.js";
 import {
+  checkOptionNames,
   type FolderJob,
   type Output,
   type Path,
@@ -14,7 +15,6 @@ import {
   writeTo,
 } from "../../core/internal.js";
 import { checkContext } from "../shared/check-context.js";
-import { checkOptionNames } from "../shared/option-names.js";
 import { commonItemType, type ItemType } from "./item-types.js";
 import type { Layout, ModelParts } from "./layouts.js";
 import { metadataLine } from "./metadata.js";

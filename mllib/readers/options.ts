@@ -1,6 +1,5 @@
 import type { ActionOptions, TextOptions } from "../../core/index.js";
-import { checkInteger, show } from "../../core/internal.js";
-import { checkOptionNames } from "../shared/option-names.js";
+import { checkInteger, checkOptionNames, show } from "../../core/internal.js";
 
 const FORMS = ["separated", "fimi", "braces", "one-hot", "long", "spmf", "msnbc"] as const;
 

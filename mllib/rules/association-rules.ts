@@ -1,8 +1,7 @@
 import { type Dataset, HashPartitioner } from "../../core/index.js";
-import { checkBetween, checkInteger, countedBy } from "../../core/internal.js";
+import { checkBetween, checkInteger, checkOptionNames, countedBy } from "../../core/internal.js";
 import type { FreqItemset } from "../itemsets/freq-itemset.js";
 import { checkDataset } from "../shared/check-input.js";
-import { checkOptionNames } from "../shared/option-names.js";
 import { type Background, type ItemSupport, supportMapOf } from "./item-support.js";
 import { routeItemsets, type RulePlan } from "./routing.js";
 import type { Rule } from "./rule.js";

@@ -1,5 +1,4 @@
-import { checkInteger, show } from "../../core/internal.js";
-import { checkOptionNames } from "../shared/option-names.js";
+import { checkInteger, checkOptionNames, show } from "../../core/internal.js";
 import { checkMaxResults } from "../shared/result-limit.js";
 import { thresholdOf } from "../shared/threshold.js";
 

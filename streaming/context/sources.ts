@@ -1,5 +1,5 @@
 import { type Dataset, StorageLevel, type TextOptions } from "../../core/index.js";
-import { type Inferred, type Path, show } from "../../core/internal.js";
+import { checkOptionNames, type Inferred, type Path, show } from "../../core/internal.js";
 import { checkCallback, streamsOf } from "../dstream/base.js";
 import { DStream } from "../dstream/dstream.js";
 import type { Graph } from "../graph/graph.js";
@@ -47,6 +47,7 @@ export abstract class StreamSources {
     options: SocketTextOptions | StorageLevel = {},
   ): DStream<string> {
     const settings = options instanceof StorageLevel ? {} : options;
+    checkOptionNames(settings, ["maxLineBytes"]);
     const receiver = new SocketTextReceiver(host, port, settings);
     return this.received("socketTextStream", receiver, `The socket to ${receiver.address}`);
   }
@@ -178,6 +179,7 @@ export abstract class StreamSources {
     options: FileStreamOptions,
     read: (paths: string[]) => Dataset<T>,
   ): DStream<T> {
+    checkOptionNames(options, ["filter", "newFilesOnly"]);
     // A trial, which refuses a bad option here. It reads nothing.
     if (label !== "fileStream") read([]);
     return this.sourceStream(label, new FileSource(label, folder, options, read));

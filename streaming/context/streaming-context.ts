@@ -2,6 +2,7 @@ import { type ObjectOptions, type SparkConf, SparkContext } from "../../core/ind
 import {
   absolutePath,
   checkBetween,
+  checkOptionNames,
   classesByName,
   messageOf,
   type Path,
@@ -57,7 +58,9 @@ export class StreamingContext extends StreamSources {
   constructor(first: SparkContext | SparkConf | string, ...rest: unknown[]) {
     super();
     const appName = typeof first === "string" ? (rest.shift() as string) : undefined;
-    const [batchDuration, { clock = systemClock } = {}] = rest as [unknown, StreamingOptions?];
+    const [batchDuration, options = {}] = rest as [unknown, StreamingOptions?];
+    checkOptionNames(options, ["clock"]);
+    const { clock = systemClock } = options;
     this.graph = new Graph(checkDuration("The batch interval", batchDuration));
     if (typeof clock?.schedule !== "function") {
       throw new TypeError(`The clock must be one such as a ManualClock, not ${show(clock)}.`);
@@ -126,7 +129,9 @@ export class StreamingContext extends StreamSources {
    * Logs what is received, and saves windows and states, in a folder that only this user can read.
    * `start` resumes what an earlier run left there. It holds no code, so the program may be edited.
    */
-  checkpoint(folder: Path, { classes = [], discard = [] }: CheckpointOptions = {}): void {
+  checkpoint(folder: Path, options: CheckpointOptions = {}): void {
+    checkOptionNames(options, ["classes", "discard"]);
+    const { classes = [], discard = [] } = options;
     this.graph.checkOpen("checkpoint");
     if (this.#folder)
       throw new Error("Call checkpoint() inside the function given to getOrCreate.");

@@ -23,6 +23,11 @@ export function updateStateByKey(
   layout: StateLayout,
 ): Stream {
   shippedFunction(f, LABEL);
+  if (f.length === 3) {
+    throw new TypeError(
+      `${LABEL} needs (values, state) => next, or (time, key, values, state) => next with no default for state.`,
+    );
+  }
   return keyedState(sc, LABEL, parent, layout, (state, batch, { time, holdings }) => {
     state.update(holdings, [batch.node], updateEveryKey, shippedFunction(f, LABEL), time);
     return sc.datasetOf(state.pairs());

@@ -46,10 +46,12 @@ export class FileSource<T> implements Source<T, Files> {
   next(): Intake<T, Files> | undefined {
     const present = this.list();
     const fresh: Files = [];
+    const dates = new Map([...this.seen.values()].map(({ node, modified }) => [node, modified]));
     for (const [path, identity] of present) {
       const known = this.seen.get(path);
-      // An append changes the date alone, and a move to another disk the inode alone.
-      if (known && (known.node === identity.node || known.modified === identity.modified)) {
+      // An append changes the date alone, a move to another disk the inode alone, and a new name neither.
+      const isRenamed = hasBirth(identity) && dates.get(identity.node) === identity.modified;
+      if (isRenamed || known?.node === identity.node || known?.modified === identity.modified) {
         this.seen.set(path, identity);
       } else if (this.options.filter?.(path) ?? !this.options.filter) fresh.push([path, identity]);
     }
@@ -97,6 +99,11 @@ export class FileSource<T> implements Source<T, Files> {
     this.isMissing = folders.length === 0;
     return folders;
   }
+}
+
+/** Some file systems do not record it, and there a new file could pass for one that has gone. */
+function hasBirth({ node }: Identity): boolean {
+  return !node.endsWith(" 0");
 }
 
 function foldersMatching(pattern: string): string[] {

@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from "node:tls";
-import { checkBetween, show } from "../../core/internal.js";
+import { checkBetween, checkOptionNames, show } from "../../core/internal.js";
 import { checkDuration, type Duration, Seconds } from "../time/duration.js";
 
 export interface KafkaOptions {
@@ -37,13 +37,23 @@ export interface KafkaRecord<Bytes extends string | Buffer = string> {
   headers: [name: string, value: Bytes | undefined][];
 }
 
+const OPTIONS = [
+  "brokers",
+  "topics",
+  "startingOffsets",
+  "encoding",
+  "maxRatePerPartition",
+  "failOnDataLoss",
+  "timeout",
+  "tls",
+  "sasl",
+];
+
 export type KafkaSettings = ReturnType<typeof checkKafkaOptions>;
 
 /** Gives plain data, which travels to the executors and never to the checkpoint. */
 export function checkKafkaOptions(options: KafkaOptions, defaultRate: number) {
-  if (typeof options !== "object" || options === null) {
-    throw new TypeError(`kafkaStream needs { brokers, topics }, not ${show(options)}.`);
-  }
+  checkOptionNames(options, OPTIONS);
   const {
     brokers,
     topics,
@@ -54,10 +64,7 @@ export function checkKafkaOptions(options: KafkaOptions, defaultRate: number) {
     timeout = Seconds(30),
     tls,
     sasl,
-    ...others
   } = options;
-  const [other] = Object.keys(others);
-  if (other) throw new TypeError(`kafkaStream has no option "${other}". See KafkaOptions.`);
   return {
     brokers: listOf("brokers", brokers, /^[^\s/]+:\d{1,5}$/, '"localhost:9092"'),
     topics: listOf("topics", topics, /^[\w.-]+$/, '"clicks"'),

@@ -34,7 +34,7 @@ test.each([
   [{ startingOffsets: "first" }, /'earliest' or 'latest', not 'first'/],
   [{ maxRatePerPartition: 0 }, /maxRatePerPartition must be/],
   [{ failOnDataLoss: "false" }, /true or false/],
-  [{ groupId: "mine" }, /no option "groupId"/],
+  [{ groupId: "mine" }, /no option 'groupId'/],
 ])("%j is refused at the call", (options, message) => {
   const { ssc } = manualStream(sc);
   expect(() => ssc.kafkaStream({ brokers: "127.0.0.1:1", topics: "clicks", ...options })).toThrow(
