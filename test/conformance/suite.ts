@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { runPySpark, runScala } from "../support/peers/spark.js";
+import { manualStream, runPySpark, runScala } from "../support/peers/spark.js";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 
@@ -44,7 +44,7 @@ export async function askSpark(asked: Family[]): Promise<Map<Family, Answers>> {
     ".py": (files: string[]) => runPySpark(join(here, "run_pyspark.py"), files),
     ".scala": (files: string[]) =>
       runScala(
-        [join(here, "RunScala.scala"), ...files],
+        [join(here, "RunScala.scala"), join(here, "Replay.scala"), manualStream, ...files],
         "conformance.RunScala",
         files.map((file) => basename(file, ".scala")),
       ),
