@@ -33,15 +33,16 @@ function writeNumbers(out: ByteWriter, values: readonly unknown[]): boolean {
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (typeof value !== "number") return false;
-    if ((value | 0) !== value || Object.is(value, -0)) whole = false;
+    if ((value | 0) !== value || (value === 0 && 1 / value < 0)) whole = false;
     bits |= value;
   }
   const numbers = values as number[];
   const tag = !whole ? DOUBLES : (bits & ~0xff) === 0 ? BYTES : INTEGERS;
   out.header(tag, numbers.length);
-  if (tag === DOUBLES) out.numbers(Float64Array, numbers.length).set(numbers);
-  else if (tag === BYTES) out.numbers(Uint8Array, numbers.length).set(numbers);
-  else out.numbers(Int32Array, numbers.length).set(numbers);
+  const type = tag === DOUBLES ? Float64Array : tag === BYTES ? Uint8Array : Int32Array;
+  const target = out.numbers<Float64Array | Uint8Array | Int32Array>(type, numbers.length);
+  // Not `set`, which crawls over an array that has ever held anything but numbers.
+  for (let i = 0; i < numbers.length; i++) target[i] = numbers[i];
   return true;
 }
 

@@ -77,7 +77,7 @@ export async function readTable(part: Part, chain: Chain, marked: boolean): Prom
   const resident = await residentFor(part, chain);
   resident.reader = part.task.spec.id;
   return (function* () {
-    for (const [keys, values, marks] of resident.table.rows()) {
+    for (const [keys, values, marks] of resident.table.rows(marked)) {
       const own = unshared(values);
       yield new PairBatch(unshared(keys), marked ? own.map((value, i) => [value, marks[i]]) : own);
     }
@@ -132,8 +132,10 @@ function* entriesOf(changes: Iterable<Columns>): Generator<Entry[]> {
 
 /** Whoever reads the state may change what they get. */
 function unshared(column: unknown[]): unknown[] {
-  const hasObjects = column.some((value) => typeof value === "object" && value !== null);
-  return hasObjects ? decodeColumns(encodeColumns([column]))[0] : column;
+  for (let i = 0; i < column.length; i++) {
+    if (typeof column[i] === "object") return decodeColumns(encodeColumns([column]))[0];
+  }
+  return column;
 }
 
 shipByName(import.meta.url, { updateTable, copyTable, joinLinks, readTable, readEmitted });

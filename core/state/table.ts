@@ -52,15 +52,13 @@ export class StateTable {
 
   /** Ends an update. Gives what `apply` needs to repeat it: keys with values and marks, or alone. */
   *takeChanges(): Generator<Columns> {
-    const { changed, values, keys } = this;
-    this.changed = [];
-    for (const slot of changed) this.isChanged[slot] = 0;
-    for (let from = 0; from < changed.length; from += SLICE_SLOTS) {
-      yield* this.rowsAt(changed.slice(from, from + SLICE_SLOTS));
+    const slots = this.takeChangedSlots();
+    const removed: unknown[] = [];
+    for (let from = 0; from < slots.length; from += SLICE_SLOTS) {
+      yield* slicesOf(this.rowsAt(slots.subarray(from, from + SLICE_SLOTS), removed));
     }
-    const removed = changed.filter((slot) => values[slot] === NO_STATE).map((slot) => keys[slot]);
     yield* slicesOf([removed]);
-    this.apply([removed]);
+    this.remove(removed);
   }
 
   apply([keys, values, marks]: Columns): void {
@@ -73,31 +71,51 @@ export class StateTable {
     }
   }
 
-  /** Keys, values and marks. Objects among them are the table's own. */
-  *rows(): Generator<Columns> {
-    for (let from = 0; from < this.values.length; from += SLICE_SLOTS) {
-      const length = Math.min(SLICE_SLOTS, this.values.length - from);
-      const columns = [this.index.keys, this.values, this.marks].map((column) =>
-        column.slice(from, from + length),
-      );
+  /** Keys and values, and their marks if wanted. Objects among them are the table's own. */
+  *rows(marked = true): Generator<Columns> {
+    const whole = [this.index.keys, this.values, ...(marked ? [this.marks] : [])];
+    for (const columns of slicesOf(whole)) {
       const [, values] = columns;
-      yield* slicesOf(
-        this.vacant > 0 && values.includes(NO_STATE)
-          ? columns.map((column) => column.filter((_, i) => values[i] !== NO_STATE))
-          : columns,
-      );
+      if (this.vacant === 0 || !values.includes(NO_STATE)) yield columns;
+      else if (values.some((value) => value !== NO_STATE)) {
+        yield columns.map((column) => column.filter((_, i) => values[i] !== NO_STATE));
+      }
     }
   }
 
-  private rowsAt(slots: number[]): Iterable<Columns> {
-    const columns: Columns = [[], [], []];
-    for (const slot of slots) {
-      if (this.values[slot] === NO_STATE) continue;
-      columns[0].push(this.index.keys[slot]);
-      columns[1].push(this.values[slot]);
-      columns[2].push(this.marks[slot]);
+  /** In rising order, which is kind to the processor's cache, and keeps new keys in theirs. */
+  private takeChangedSlots(): Int32Array {
+    const { isChanged } = this;
+    const slots = new Int32Array(this.changed);
+    this.changed = [];
+    if (slots.length * 32 < this.values.length) slots.sort();
+    else {
+      for (let slot = 0, found = 0; found < slots.length; slot++) {
+        slots[found] = slot;
+        found += isChanged[slot];
+      }
     }
-    return slicesOf(columns);
+    for (let i = 0; i < slots.length; i++) isChanged[slots[i]] = 0;
+    return slots;
+  }
+
+  private rowsAt(slots: Int32Array, removed: unknown[]): Columns {
+    const keys = new Array<unknown>(slots.length);
+    const values = new Array<unknown>(slots.length);
+    const marks = new Array<number>(slots.length);
+    let count = 0;
+    for (let i = 0; i < slots.length; i++) {
+      const slot = slots[i];
+      if (this.values[slot] === NO_STATE) {
+        removed.push(this.index.keys[slot]);
+        continue;
+      }
+      keys[count] = this.index.keys[slot];
+      values[count] = this.values[slot];
+      marks[count++] = this.marks[slot];
+    }
+    keys.length = values.length = marks.length = count;
+    return [keys, values, marks];
   }
 
   private remove(keys: unknown[]): void {
