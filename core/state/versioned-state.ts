@@ -1,5 +1,4 @@
 import { capture } from "../closures/index.js";
-import type { Engine } from "../driver/engine.js";
 import type { Input } from "../executor/input.js";
 import { shipByName } from "../closures/by-name.js";
 import { regroup } from "../operators/regroup.js";
@@ -89,11 +88,6 @@ export class VersionedState {
       const node = regroup(this.label, this.nodes.slice(from), this.partitioner, joined);
       await this.replaceFrom(from, node, round);
     }
-  }
-
-  free(engine: Engine): void {
-    for (const { node } of this.chain.splice(0)) engine.persistence.unpersist(node);
-    engine.backend.recall(this.home.parcel);
   }
 
   private get nodes(): PlanNode[] {

@@ -8,11 +8,11 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 /** Takes a context from its start to its end, whatever brings that about. */
 export class LifeCycle {
   state: StreamingContextState = "INITIALIZED";
+  isStopping = false;
   /** Resolves when the context has stopped. */
   private readonly ended: Promise<void>;
   private markEnded!: () => void;
   private runner?: Runner;
-  private isStopping = false;
   private failure?: { error: unknown };
   private isAwaited = false;
 

@@ -48,6 +48,7 @@ export class StreamingContext extends StreamSources {
   readonly #clock: Clock;
   readonly #listeners = new Listeners();
   readonly #life = new LifeCycle(() => this.#cleanUp());
+  readonly #sparkListener = { onApplicationEnd: () => void this.#followSparkContext() };
   #checkpoint?: FolderSettings;
   #folder?: CheckpointFolder;
   #stopsSparkContext: boolean;
@@ -183,13 +184,15 @@ export class StreamingContext extends StreamSources {
       }
       const onSignals = sc.getConf().getBoolean("spark.streaming.stopGracefullyOnShutdown", true);
       const parts = { sc, graph, batches, clock: this.#clock, listeners: this.#listeners };
-      const fail = (error: unknown) => this.#life.fail(error);
+      const fail = (error: unknown) =>
+        sc.isStopped ? this.#followSparkContext() : this.#life.fail(error);
       this.#life.start(new Runner({ ...parts, folder: this.#openFolder(), fail }), onSignals);
     } catch (error) {
       this.#life.abandon();
       throw error;
     }
     active.add(this);
+    sc.addSparkListener(this.#sparkListener);
   }
 
   /** Resolves when the context has stopped, and rejects with the error if one stopped it. */
@@ -244,7 +247,13 @@ export class StreamingContext extends StreamSources {
     return folder;
   }
 
+  #followSparkContext(): Promise<void> {
+    if (!this.#life.isStopping) warn("The SparkContext has been stopped, so its stream stops too.");
+    return this.#life.stop(false);
+  }
+
   async #cleanUp(): Promise<void> {
+    this.sparkContext.removeSparkListener(this.#sparkListener);
     this.graph.close("stopped");
     active.delete(this);
     this.#folder?.lock.release();

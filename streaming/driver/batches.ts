@@ -31,7 +31,8 @@ export class Batches {
   zeroTime = 0;
   private live: Stream[] = [];
   private readonly remembered: Remembered[] = [];
-  private readonly computing = new AsyncLocalStorage<true>();
+  private readonly computing = new AsyncLocalStorage<Cut>();
+  private current?: Cut;
 
   constructor(
     private readonly sc: SparkContext,
@@ -40,7 +41,7 @@ export class Batches {
 
   /** Whether the caller is part of a batch, and so cannot wait for that batch to end. */
   get isCallerInside(): boolean {
-    return this.computing.getStore() === true;
+    return this.current !== undefined && this.computing.getStore() === this.current;
   }
 
   begin(zeroTime: number): void {
@@ -61,12 +62,13 @@ export class Batches {
     const isDue = (slide: number) => slide === graph.interval || (time - zeroTime) % slide === 0;
     const keeping = this.live.filter((stream) => stream.keeper);
     try {
-      await this.computing.run(true, async () => {
+      await this.computing.run((this.current = cut), async () => {
         const streams = report ? this.live : graph.behind(keeping);
         await this.describe(streams, cut.inputs(), datasets, { time, holdings, isDue });
         if (report) await this.runOutputs(datasets, new Time(time), report, signal);
       });
     } finally {
+      this.current = undefined;
       // While it is on, every promise in the process is slower.
       this.computing.disable();
     }
@@ -95,11 +97,6 @@ export class Batches {
       `The batch at ${first} ms is gone: the oldest that is remembered is at ${oldest} ms. ` +
         `Call ssc.remember(duration) before start() to keep batches for longer.`,
     );
-  }
-
-  freeAll(): void {
-    for (const batch of this.remembered.splice(0)) batch.free();
-    for (const { keeper } of this.live) keeper?.free();
   }
 
   /** Makes the Dataset of each stream that is due. No job runs, unless a user's function asks. */

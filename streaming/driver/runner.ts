@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import type { SparkContext } from "../../core/index.js";
 import { Holdings, warn } from "../../core/internal.js";
@@ -106,12 +106,10 @@ export class Runner {
     clearTimeout(timer);
   }
 
-  /** Frees everything but the checkpoint. */
+  /** The last batches stay usable. They go as any Dataset does, when nothing can reach them. */
   close(): void {
     this.abort.abort();
     this.checkpointer?.close();
-    this.parts.batches.freeAll();
-    if (!this.store.isDurable) rmSync(this.store.folder, { recursive: true, force: true });
   }
 
   private get nextTime(): number {

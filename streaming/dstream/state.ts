@@ -1,5 +1,6 @@
-import { Dataset, type Partitioning } from "../../core/index.js";
+import { Dataset, type Partitioning, type RecordIterator } from "../../core/index.js";
 import { type Inferred, type Pair, show } from "../../core/internal.js";
+import type { StateLayout } from "../operators/keyed-state.js";
 import { mapWithState } from "../operators/map-with-state.js";
 import { StateSpec } from "../operators/state-spec.js";
 import { type UpdateFunction, updateStateByKey } from "../operators/update-state.js";
@@ -36,12 +37,27 @@ export abstract class States<T> extends Windows<T> {
   updateStateByKey<K, V, S extends Inferred = V & Inferred>(
     this: DStream<Pair<K, V>>,
     f: (time: Time, key: K, values: V[], state: S | undefined) => NoInfer<S> | undefined,
-    ...rest: StateArguments<K, S>
+    ...rest: StateArguments<K, S> | [Partitioning, boolean, Dataset<Pair<K, S>>?]
   ): DStream<[K, S]>;
-  updateStateByKey(f: unknown, ...rest: StateArguments<unknown, unknown>): DStream<unknown> {
+  /** Scala's form for whole partitions. `f` gives the states to keep, under the keys that it got. */
+  updateStateByKey<K, V, S extends Inferred = V & Inferred>(
+    this: DStream<Pair<K, V>>,
+    f: (all: RecordIterator<[K, V[], S | undefined]>) => Iterable<NoInfer<Pair<K, S>>>,
+    partitioning: Partitioning,
+    rememberPartitioner: boolean,
+    initial?: Dataset<Pair<K, S>>,
+  ): DStream<[K, S]>;
+  updateStateByKey(f: unknown, ...rest: unknown[]): DStream<unknown> {
+    const update = f as UpdateFunction;
+    const hasFlag = typeof rest[1] === "boolean";
+    if (hasFlag) rest.splice(1, 1);
     const [partitioning, initial] = rest[0] instanceof Dataset ? [undefined, rest[0]] : rest;
-    const layout = { partitioner: this.choose(partitioning as Partitioning), initial };
-    return this.wrap(updateStateByKey(this.sc, this.stream, f as UpdateFunction, layout));
+    const layout = {
+      partitioner: this.choose(partitioning as Partitioning),
+      initial: initial as StateLayout["initial"],
+    };
+    const form = update?.length === 4 ? "timed" : hasFlag ? "partitions" : "plain";
+    return this.wrap(updateStateByKey(this.sc, this.stream, update, form, layout));
   }
 
   /** Maps each record with the help of its key's state. The cost follows the batch, not the state. */

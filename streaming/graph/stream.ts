@@ -42,7 +42,6 @@ export interface Keeper {
   save(): Map<string, Dataset<unknown>>;
   /** Takes back what `save` gave in an earlier run, less the partitioners. */
   restore(saved: Map<string, Dataset<unknown>>, holdings: Holdings): void;
-  free(): void;
 }
 
 /** What is done with each of a stream's Datasets. */

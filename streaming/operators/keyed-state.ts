@@ -25,7 +25,6 @@ export function keyedState(
     restore(saved, holdings) {
       for (const entries of saved.values()) state.load(holdings, entries.node);
     },
-    free: () => state.free(sc.engine),
   };
   const stream = makeStream(label, [parent], {
     keeper,

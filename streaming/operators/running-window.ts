@@ -67,10 +67,6 @@ export function runningWindow(
         totals.load(holdings, entries.node);
       }
     },
-    free() {
-      history.free();
-      totals.free(sc.engine);
-    },
   };
   const stream = makeStream(label, [parent], {
     slide,

@@ -1,10 +1,15 @@
 import type { SparkContext } from "../../core/index.js";
 import {
   type Input,
+  iterable,
   NO_STATE,
+  notAPair,
+  PermanentError,
   promised,
+  RecordIterator,
   shipByName,
   shippedFunction,
+  show,
   type StateTable,
 } from "../../core/internal.js";
 import type { Stream } from "../graph/stream.js";
@@ -13,6 +18,9 @@ import { keyedState, type StateLayout } from "./keyed-state.js";
 
 export type UpdateFunction = (...args: unknown[]) => unknown;
 
+/** What the function takes: values and a state, those after a time and a key, or a partition of all three. */
+export type UpdateForm = "plain" | "timed" | "partitions";
+
 const LABEL = "updateStateByKey";
 
 /** The whole state after each batch. `f` is called for every key that has a state or new values. */
@@ -20,6 +28,7 @@ export function updateStateByKey(
   sc: SparkContext,
   parent: Stream,
   f: UpdateFunction,
+  form: UpdateForm,
   layout: StateLayout,
 ): Stream {
   shippedFunction(f, LABEL);
@@ -29,7 +38,7 @@ export function updateStateByKey(
     );
   }
   return keyedState(sc, LABEL, parent, layout, (state, batch, { time, holdings }) => {
-    state.update(holdings, [batch.node], updateEveryKey, shippedFunction(f, LABEL), time);
+    state.update(holdings, [batch.node], updateEveryKey, shippedFunction(f, LABEL), form, time);
     return sc.datasetOf(state.pairs());
   }).stream;
 }
@@ -38,11 +47,13 @@ async function updateEveryKey(
   table: StateTable,
   [batch]: readonly Input[],
   f: UpdateFunction,
+  form: UpdateForm,
   milliseconds: number,
 ): Promise<void> {
   const arrivals = new Arrivals(table);
   await batch.feedPairs(arrivals);
-  callForEach(table, arrivals, f, f.length === 4 ? new Time(milliseconds) : undefined);
+  if (form === "partitions") callForAll(table, arrivals, f);
+  else callForEach(table, arrivals, f, form === "timed" ? new Time(milliseconds) : undefined);
 }
 
 function callForEach(table: StateTable, arrivals: Arrivals, f: UpdateFunction, time?: Time): void {
@@ -61,6 +72,26 @@ function callForEach(table: StateTable, arrivals: Arrivals, f: UpdateFunction, t
       // Even the same object may have been changed.
       table.set(slot, next);
     } else if (!Object.is(next, before)) table.set(slot, next);
+  }
+}
+
+function callForAll(table: StateTable, { groups, groupOf }: Arrivals, f: UpdateFunction): void {
+  const all = table.values.flatMap((state, slot) => {
+    const values = groupOf[slot] ? groups[groupOf[slot] - 1] : [];
+    if (state === NO_STATE && values.length === 0) return [];
+    table.set(slot, NO_STATE);
+    return [[table.keys[slot], values, state === NO_STATE ? undefined : state]];
+  });
+  const known = table.values.length;
+  for (const pair of iterable(f(new RecordIterator([all].values())) as Iterable<unknown>)) {
+    const [key, state] = Array.isArray(pair) && pair.length === 2 ? pair : notAPair(pair);
+    const slot = table.slotOf(key);
+    if (slot >= known) {
+      throw new PermanentError(
+        `The function gave a state for ${show(key)}, which is not among its keys. Change keys with map.`,
+      );
+    }
+    if (state !== undefined) table.set(slot, state);
   }
 }
 

@@ -58,11 +58,6 @@ export class History {
       if (/^-?\d+$/.test(label)) this.add(Number(label), batch, holdings);
     }
   }
-
-  free(): void {
-    for (const batch of this.batches.values()) batch.unpersist();
-    this.batches.clear();
-  }
 }
 
 /** The union of the parent's recent batches. `label` is the method that the user called. */
@@ -78,7 +73,6 @@ export function window(
     kind: `${label} over ${length} ms`,
     save: () => history.save(),
     restore: (saved, holdings) => history.restore(saved, holdings),
-    free: () => history.free(),
   };
   const stream = makeStream(label, [parent], {
     slide,

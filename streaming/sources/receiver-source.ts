@@ -38,6 +38,10 @@ export class ReceiverSource<T> implements Source<T, number> {
     receiver.source = this;
   }
 
+  get isOpen(): boolean {
+    return this.host !== undefined;
+  }
+
   get streamId(): number {
     return this.host.streamId;
   }

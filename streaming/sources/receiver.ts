@@ -71,7 +71,9 @@ export abstract class Receiver<T> {
 
   /** @internal */
   private get attached(): ReceiverSource<T> {
-    if (this.source) return this.source;
-    throw new Error("This Receiver belongs to no stream yet. Give it to ssc.receiverStream first.");
+    if (this.source?.isOpen) return this.source;
+    throw new Error(
+      "This Receiver has not been started. Give it to ssc.receiverStream, add an output, and call ssc.start().",
+    );
   }
 }

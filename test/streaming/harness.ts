@@ -1,4 +1,6 @@
-import { ManualClock, Seconds, StreamingContext } from "firesteel/streaming";
+import { on, once } from "node:events";
+import { createServer } from "node:net";
+import { ManualClock, Receiver, Seconds, StreamingContext } from "firesteel/streaming";
 import { onTestFinished } from "vitest";
 
 /** A context with one-second batches on a manual clock, stopped when the running test ends. */
@@ -43,4 +45,36 @@ export function gate() {
   let open;
   const opened = new Promise((resolve) => (open = resolve));
   return { open, opened };
+}
+
+/** A server on loopback. `accept` gives each connection in turn. */
+export async function testServer(port = 0) {
+  const server = createServer({ noDelay: true });
+  const connections = on(server, "connection");
+  server.on("connection", (socket) => {
+    socket.on("error", () => {});
+    onTestFinished(() => void socket.destroy());
+  });
+  onTestFinished(() => void server.close());
+  await once(server.listen(port, "127.0.0.1"), "listening");
+  const accept = async () => (await connections.next()).value[0];
+  return { server, port: server.address().port, accept };
+}
+
+/** A receiver that stores only what the test gives it. */
+export class Inbox extends Receiver {
+  onStart() {}
+  onStop() {}
+}
+
+/** Resolves with the next event of this name. */
+export function nextEvent(ssc, name) {
+  return new Promise((resolve) => ssc.addStreamingListener({ [name]: resolve }));
+}
+
+/** Each key with its values, for keys that a Map can compare. */
+export function grouped(pairs) {
+  const groups = new Map();
+  for (const [key, value] of pairs) groups.set(key, [...(groups.get(key) ?? []), value]);
+  return [...groups];
 }

@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { TaskContext } from "firesteel";
 import { Seconds, StateSpec } from "firesteel/streaming";
-import { expect, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { suiteContext } from "../support/context.js";
+import { watchWarnings } from "../support/warnings.js";
 import { manualStream, outputOf, record, sorted } from "./harness.js";
 
 const sc = suiteContext();
+beforeEach(() => void watchWarnings());
 const total = (values, state = 0) => values.reduce((a, b) => a + b, state);
 const pair = fc.tuple(
   fc.oneof(fc.integer({ min: 0, max: 40 }), fc.constantFrom("a", "__proto__", null, [1, 2])),
@@ -127,6 +129,39 @@ test("functions of four parameters get the time and the key", async () => {
   ]);
   const spec = StateSpec.function((time, _key, value, _state) => (value > 1 ? +time : undefined));
   expect(await outputOf(sc, batches, (pairs) => pairs.mapWithState(spec))).toEqual([[1000]]);
+});
+
+test("Scala's form for whole partitions keeps what the function gives", async () => {
+  const batches = [
+    [
+      ["a", 1],
+      ["b", 2],
+    ],
+    [
+      ["a", 5],
+      ["c", 1],
+    ],
+    [["a", 1]],
+  ];
+  const small = (all) =>
+    all.map(([key, values, state]) => [key, total(values, state)]).filter(([, n]) => n < 5);
+  expect(await outputOf(sc, batches, (pairs) => pairs.updateStateByKey(small, 1, true))).toEqual([
+    [
+      ["a", 1],
+      ["b", 2],
+    ],
+    [
+      ["b", 2],
+      ["c", 1],
+    ],
+    [
+      ["b", 2],
+      ["c", 1],
+      ["a", 1],
+    ],
+  ]);
+  const renaming = (pairs) => pairs.updateStateByKey(() => [["z", 1]], 1, true);
+  await expect(outputOf(sc, batches, renaming)).rejects.toThrow(/not among its keys/);
 });
 
 test("a state may be changed in place, and its readers cannot change it", async () => {

@@ -2,17 +2,11 @@ import fc from "fast-check";
 import { Milliseconds, Seconds } from "firesteel/streaming";
 import { expect, test } from "vitest";
 import { suiteContext } from "../support/context.js";
-import { manualStream, outputOf, record, sorted } from "./harness.js";
+import { grouped, manualStream, outputOf, record, sorted } from "./harness.js";
 
 const sc = suiteContext();
 const add = (a, b) => a + b;
 const subtract = (a, b) => a - b;
-
-function grouped(pairs) {
-  const groups = new Map();
-  for (const [key, value] of pairs) groups.set(key, [...(groups.get(key) ?? []), value]);
-  return [...groups];
-}
 
 test("early windows are partial, and slides count from the start", async () => {
   const { ssc, advance } = manualStream(sc, 5500);
