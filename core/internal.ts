@@ -14,7 +14,8 @@ export { packValue, unpackValue } from "./serialization/values.js";
 
 // Custom plan nodes, the codec and versioned state.
 export { isAlive, processSpace } from "./backends/local/scratch.js";
-export { type Inferred, nodesOf, type Pair } from "./dataset/base.js";
+export { parameterCount } from "./closures/functions/parse.js";
+export { type Inferred, type Like, nodesOf, type Pair } from "./dataset/base.js";
 export type { Input } from "./executor/input.js";
 export { iterable, notAPair, promised } from "./executor/misuse.js";
 export type { Part } from "./executor/part.js";

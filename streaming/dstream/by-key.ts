@@ -1,5 +1,5 @@
 import type { Dataset, Partitioning } from "../../core/index.js";
-import type { Inferred, Pair } from "../../core/internal.js";
+import type { Inferred, Like, Pair } from "../../core/internal.js";
 import type { DStream } from "./dstream.js";
 import { StreamTransformations } from "./transformations.js";
 
@@ -8,8 +8,11 @@ type JoinMethod = "join" | "leftOuterJoin" | "rightOuterJoin" | "fullOuterJoin";
 
 /** Transformations of each batch of `[key, value]` pairs. Keys are compared by value. */
 export abstract class StreamPairTransformations<T> extends StreamTransformations<T> {
-  mapValues<K, V, A, B>(this: DStream<Pair<K, V>>, f: (value: V) => [A, B]): DStream<[K, [A, B]]>;
-  mapValues<K, V, U>(this: DStream<Pair<K, V>>, f: (value: V) => U): DStream<[K, U]>;
+  mapValues<K, V, U>(this: DStream<Pair<K, V>>, f: (value: V) => [U]): DStream<[K, U[]]>;
+  mapValues<K, V, U extends Inferred>(
+    this: DStream<Pair<K, V>>,
+    f: (value: V) => U,
+  ): DStream<[K, U]>;
   mapValues(f: (value: never) => unknown): DStream<unknown> {
     return this.each("mapValues", (batch: Pairs<unknown, never>) => batch.mapValues(f));
   }
@@ -24,7 +27,7 @@ export abstract class StreamPairTransformations<T> extends StreamTransformations
   /** Merges each key's values in arrival order. `f` must be associative, and need not be commutative. */
   reduceByKey<K, V>(
     this: DStream<Pair<K, V>>,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => Like<V>,
     partitioning?: Partitioning,
   ): DStream<[K, V]> {
     const partitioner = this.choose(partitioning);

@@ -1,10 +1,11 @@
 import { Dataset, type Partitioning, type RecordIterator } from "../../core/index.js";
-import { type Inferred, type Pair, show } from "../../core/internal.js";
+import { type Like, type Pair, parameterCount, show } from "../../core/internal.js";
 import type { StateLayout } from "../operators/keyed-state.js";
 import { mapWithState } from "../operators/map-with-state.js";
 import { StateSpec } from "../operators/state-spec.js";
 import { type UpdateFunction, updateStateByKey } from "../operators/update-state.js";
 import type { Time } from "../time/time.js";
+import { checkCallback } from "./base.js";
 import type { DStream } from "./dstream.js";
 import { Windows } from "./windows.js";
 
@@ -28,19 +29,19 @@ export abstract class States<T> extends Windows<T> {
    * which come in arrival order. `undefined` removes the key. The state's type is that of the values,
    * unless the first state or the parameter says otherwise.
    */
-  updateStateByKey<K, V, S extends Inferred = V & Inferred>(
+  updateStateByKey<K, V, S = V>(
     this: DStream<Pair<K, V>>,
-    f: (values: V[], state: S | undefined) => NoInfer<S> | undefined,
+    f: (values: V[], state: S | undefined) => Like<S> | undefined,
     ...rest: StateArguments<K, S>
   ): DStream<[K, S]>;
   /** With four parameters, `f` also gets the batch time and the key. */
-  updateStateByKey<K, V, S extends Inferred = V & Inferred>(
+  updateStateByKey<K, V, S = V>(
     this: DStream<Pair<K, V>>,
-    f: (time: Time, key: K, values: V[], state: S | undefined) => NoInfer<S> | undefined,
+    f: (time: Time, key: K, values: V[], state: S | undefined) => Like<S> | undefined,
     ...rest: StateArguments<K, S> | [Partitioning, boolean, Dataset<Pair<K, S>>?]
   ): DStream<[K, S]>;
   /** Scala's form for whole partitions. `f` gives the states to keep, under the keys that it got. */
-  updateStateByKey<K, V, S extends Inferred = V & Inferred>(
+  updateStateByKey<K, V, S = V>(
     this: DStream<Pair<K, V>>,
     f: (all: RecordIterator<[K, V[], S | undefined]>) => Iterable<NoInfer<Pair<K, S>>>,
     partitioning: Partitioning,
@@ -56,7 +57,8 @@ export abstract class States<T> extends Windows<T> {
       partitioner: this.choose(partitioning as Partitioning),
       initial: initial as StateLayout["initial"],
     };
-    const form = update?.length === 4 ? "timed" : hasFlag ? "partitions" : "plain";
+    checkCallback(update, "updateStateByKey");
+    const form = parameterCount(update) === 4 ? "timed" : hasFlag ? "partitions" : "plain";
     return this.wrap(updateStateByKey(this.sc, this.stream, update, form, layout));
   }
 

@@ -1,5 +1,5 @@
 import type { Dataset, Partitioner, Partitioning } from "../../core/index.js";
-import type { Pair } from "../../core/internal.js";
+import type { Like, Pair } from "../../core/internal.js";
 import { type Reducer, runningWindow } from "../operators/running-window.js";
 import {
   add,
@@ -16,7 +16,7 @@ import { StreamPairTransformations } from "./by-key.js";
 import type { DStream } from "./dstream.js";
 
 type Pairs = Dataset<Pair<unknown, never>>;
-type Merge<V> = (a: V, b: V) => NoInfer<V>;
+type Merge<V> = (a: V, b: V) => Like<V>;
 
 /** How a keyed window is reduced. */
 interface Plan {

@@ -5,6 +5,7 @@ import {
   type Input,
   NO_STATE,
   notAPair,
+  parameterCount,
   PermanentError,
   promised,
   shipByName,
@@ -32,9 +33,17 @@ export function mapWithState(
   { f, timeout, ...layout }: StateLayout & { f: MappingFunction; timeout?: number },
 ): { stream: Stream; snapshots(): Stream } {
   shippedFunction(f, LABEL);
+  const withTime = parameterCount(f) === 4;
   const { stream, state } = keyedState(sc, LABEL, parent, layout, (state, batch, round) => {
     const timing = { time: round.time, slide: parent.slide, timeout };
-    state.update(round.holdings, [batch.node], mapRecords, shippedFunction(f, LABEL), timing);
+    state.update(
+      round.holdings,
+      [batch.node],
+      mapRecords,
+      shippedFunction(f, LABEL),
+      withTime,
+      timing,
+    );
     return sc.datasetOf(state.emitted());
   });
   const compute = () => atCallSite(stream.site, () => sc.datasetOf(state.pairs()));
@@ -45,9 +54,10 @@ async function* mapRecords(
   table: StateTable,
   [batch]: readonly Input[],
   f: MappingFunction,
+  withTime: boolean,
   { time, slide, timeout }: Timing,
 ): AsyncGenerator<unknown[]> {
-  const calls = new Calls(table, f, new Time(time));
+  const calls = new Calls(table, f, withTime, new Time(time));
   if (timeout !== undefined) {
     calls.watch = (table.derived ??= new IdleWatch(table)) as IdleWatch;
     // After downtime, keys whose time ran out meanwhile go before new records can revive them.
@@ -74,15 +84,13 @@ class Calls implements State<unknown> {
   watch?: IdleWatch;
   private value: unknown = NO_STATE;
   private phase: "open" | "removed" | "timing out" = "open";
-  private readonly withTime: boolean;
 
   constructor(
     private readonly table: StateTable,
     private readonly f: MappingFunction,
+    private readonly withTime: boolean,
     private readonly time: Time,
-  ) {
-    this.withTime = f.length === 4;
-  }
+  ) {}
 
   map(key: unknown, value: unknown): void {
     const { table, time } = this;

@@ -287,7 +287,7 @@ describe("the folder", () => {
   test("may end in a torn write", async () => {
     const original = await crashedFolder();
     const journal = (folder) => join(folder, "stream-journal");
-    const newest = (folder) => blocksOf(folder).filter((path) => /received-0-3$/.test(path))[0];
+    const newest = (folder) => blocksOf(folder).find((path) => path.endsWith("received-0-3"));
     const cut = (pathIn, bytes) => (folder) =>
       truncateSync(pathIn(folder), statSync(pathIn(folder)).size - bytes);
     for (const [tear, sum] of [

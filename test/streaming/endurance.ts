@@ -9,7 +9,7 @@ import { Inbox, manualStream } from "./harness.js";
 /** The heap that is in use, here or on an executor. */
 async function heapInUse() {
   setFlagsFromString("--expose-gc");
-  for (let pass = 0; pass < 3; pass++) {
+  for (let pass = 0; pass < 2; pass++) {
     runInNewContext("gc")();
     await new Promise(setImmediate);
   }
@@ -29,6 +29,7 @@ export async function expectFlatOver(batches) {
   const keep = (_key, count, state) => state.isTimingOut() || state.update(count);
   const states = ssc
     .receiverStream(inbox)
+    .checkpoint(Seconds(10))
     .countByValueAndWindow(Seconds(3))
     .mapWithState(StateSpec.function(keep).timeout(Seconds(2)))
     .stateSnapshots();
@@ -54,8 +55,12 @@ export async function expectFlatOver(batches) {
     }
     // Each key is in three windows, and then idle for two batches.
     expect(await latest.count()).toBe(5 * 20);
-    const driverHeap = await heapInUse();
-    const [executorHeap] = await sc.runJob(sc.range(0, 1, 1, 1), heapInUse);
+    // An executor frees a stage's code some time after the driver's collector has found it unused.
+    let [driverHeap, executorHeap] = [Infinity, Infinity];
+    for (let look = 0; look < 3; look++) {
+      driverHeap = Math.min(driverHeap, await heapInUse());
+      executorHeap = Math.min(executorHeap, ...(await sc.runJob(sc.range(0, 1, 1, 1), heapInUse)));
+    }
     const batchMs = times.sort((a, b) => a - b)[times.length >> 1];
     quarters.push({ ...most, driverHeap, executorHeap, batchMs });
   }

@@ -99,7 +99,11 @@ test.each([
     ],
   ],
   ["mapValues", (s) => lengths(s.reduce(add)).mapValues((w) => w[0]), [[[5, "b"]], [], [[1, "a"]]]],
-  ["flatMapValues", (s) => lengths(s).flatMapValues((w) => [...w.slice(1)]), [[[2, "c"]], [], []]],
+  [
+    "flatMapValues",
+    (s) => lengths(s).flatMapValues((w) => w.slice(1).split("")),
+    [[[2, "c"]], [], []],
+  ],
   [
     "transform",
     (s) =>

@@ -123,11 +123,13 @@ test("functions of four parameters get the time and the key", async () => {
       ["a", 2],
     ],
   ];
-  const stamp = (time, key, values, _state) => `${key} ${values} at ${time}`;
+  const stamp = (time, key, values, state = "") => `${state}${key} ${values} at ${time}`;
   expect(await outputOf(sc, batches, (pairs) => pairs.updateStateByKey(stamp))).toEqual([
     [["a", "a 1,2 at 1000 ms"]],
   ]);
-  const spec = StateSpec.function((time, _key, value, _state) => (value > 1 ? +time : undefined));
+  const spec = StateSpec.function((time, _key, value = 0, _state) =>
+    value > 1 ? +time : undefined,
+  );
   expect(await outputOf(sc, batches, (pairs) => pairs.mapWithState(spec))).toEqual([[1000]]);
 });
 

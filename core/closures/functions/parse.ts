@@ -30,3 +30,15 @@ export function parse(source: string) {
     "is a function whose source cannot be parsed on its own. Wrap it in a function that can be.",
   );
 }
+
+/** How many parameters a function declares. `length` stops at the first one that has a default. */
+export function parameterCount(f: Function): number {
+  const source = Function.prototype.toString.call(f);
+  if (/\[native code\]\s*\}$/.test(source)) return f.length;
+  const { expression } = parse(source);
+  const node =
+    expression.type === "ObjectExpression"
+      ? (expression.properties[0] as Acorn.Property).value
+      : expression;
+  return "params" in node ? node.params.length : f.length;
+}
