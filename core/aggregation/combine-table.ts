@@ -1,20 +1,21 @@
 import type { PairSink } from "../executor/input.js";
 import type { Task } from "../executor/task.js";
 import type { Columns } from "../records/batch.js";
-import { averageSize, batchLengthFor, estimateSize, SizeTally, slicesOf } from "../records/size.js";
+import { averageSize, estimateSize, SizeTally, slicesOf } from "../records/size.js";
 import type { Overflow } from "./overflow.js";
 import { groupTooLarge, Table } from "./table.js";
 
 // The streams of its overflow.
 const COMBINED = 0;
 const VALUES = 1;
+/** A large value that is only being added to is weighed as often as a new one of this size. */
+const GROWING_BYTES = 1 << 16;
 
 /** One combined value for each key. The generated loop fills it: see the `combine` template. */
 export class CombineTable extends Table {
   values: unknown[] = [];
-  untilReview = 1;
-  private reviewEvery = 1;
-  private recordsSeen = 0;
+  private sizeAtGlance = 0;
+  private recordsEmptied = 0;
   /** A sample would miss the one busy key whose value keeps growing. */
   private largestValue = 0;
 
@@ -30,16 +31,16 @@ export class CombineTable extends Table {
   }
 
   /** Called every so often, with the slot that was changed last. */
-  review(slot: number): void {
+  glance(slot: number): void {
     const { memory } = this.task;
+    const { keys, size } = this.index;
     const valueBytes = estimateSize(this.values[slot]);
-    if (valueBytes > memory.groupBytes) throw groupTooLarge(this.index.keys[slot], this.task);
-    this.recordsSeen += this.reviewEvery;
+    if (valueBytes > memory.groupBytes) throw groupTooLarge(keys[slot], this.task);
     this.largestValue = Math.max(this.largestValue, valueBytes);
-    this.reviewEvery = Math.min(2 * this.reviewEvery, Math.max(16, batchLengthFor(valueBytes)));
-    this.untilReview = this.reviewEvery;
+    const most = size === this.sizeAtGlance ? GROWING_BYTES : Infinity;
+    this.sizeAtGlance = size;
+    if (!this.pace.isDue(Math.min(most, estimateSize(keys[slot]) + valueBytes))) return;
 
-    const { size } = this.index;
     const bytes = this.keyBytes() + size * averageSize(this.values) + this.largestValue;
     if (size === 1 || !memory.isFull(bytes)) return;
     if (this.onward) this.startAfresh(this.onward);
@@ -54,9 +55,9 @@ export class CombineTable extends Table {
 
   private startAfresh(onward: PairSink): void {
     // Where keys hardly repeat, the table only costs time.
-    if (this.index.size > 0.9 * this.recordsSeen) this.bypass = onward;
+    if (this.index.size > 0.9 * (this.pace.records - this.recordsEmptied)) this.bypass = onward;
     this.emptyInto(onward);
-    this.recordsSeen = 0;
+    this.recordsEmptied = this.pace.records;
     this.index.clear();
     this.values = [];
     this.keyTally = new SizeTally();
@@ -71,7 +72,7 @@ export class CombineTable extends Table {
     const { values, create, merge } = this;
     if (this.stream === COMBINED) values[slot] = value;
     else values[slot] = slot === values.length ? create(value) : merge(values[slot], value);
-    if (--this.untilReview === 0) this.review(slot);
+    if (--this.pace.untilGlance === 0) this.glance(slot);
   }
 
   protected dump(to: Overflow, write: (slot: number, value: unknown) => void): void {

@@ -2,7 +2,7 @@ import { shipByName } from "../closures/by-name.js";
 import type { PairSink } from "../executor/input.js";
 import type { Task } from "../executor/task.js";
 import { BATCH_RECORDS, type Columns } from "../records/batch.js";
-import { averageSize, batchLengthFor, SizeTally } from "../records/size.js";
+import { averageSize, batchLengthFor, estimateSize, SizeTally } from "../records/size.js";
 import type { Block } from "../storage/blocks.js";
 import { type Overflow, readNumbered } from "./overflow.js";
 import { gather } from "./sorter.js";
@@ -51,7 +51,7 @@ class Side {
   readonly tally = new SizeTally();
   slots = new Uint32Array(64);
 
-  add(slot: number, value: unknown): number {
+  add(slot: number, value: unknown): void {
     const at = this.values.length;
     if (at === this.slots.length) {
       const larger = new Uint32Array(2 * at);
@@ -59,7 +59,7 @@ class Side {
       this.slots = larger;
     }
     this.slots[at] = slot;
-    return this.values.push(value);
+    this.values.push(value);
   }
 
   /** A counting sort: slot s has the positions `order[starts[s]]` up to `order[starts[s + 1]]`. */
@@ -96,11 +96,12 @@ export class GroupTable extends Table implements PairSink {
   }
 
   protected put(slot: number, value: unknown): void {
-    const side = this.sides[this.stream];
-    if (side.add(slot, value) < side.tally.nextCount) return;
-    side.tally.update([side.values]);
+    this.sides[this.stream].add(slot, value);
+    const { pace } = this;
+    if (--pace.untilGlance > 0) return;
+    if (!pace.isDue(estimateSize(this.index.keys[slot]) + estimateSize(value))) return;
     const bytes = this.sides.reduce(
-      (sum, { tally, values }) => sum + tally.bytes + values.length * BYTES_PER_VALUE,
+      (sum, { tally, values }) => sum + tally.update([values]) + values.length * BYTES_PER_VALUE,
       this.keyBytes(),
     );
     if (this.task.memory.isFull(bytes)) this.spill();

@@ -3,7 +3,7 @@ import type { Task } from "../executor/task.js";
 import { compareKeys } from "../keys/compare.js";
 import { sortedOrder } from "../keys/sort.js";
 import type { Columns } from "../records/batch.js";
-import { batchLengthFor, rowSize, SizeTally } from "../records/size.js";
+import { batchLengthFor, estimateSize, ReviewPace, rowSize, SizeTally } from "../records/size.js";
 import type { Spool } from "../storage/spool.js";
 import { mergeRuns, writeRun } from "./runs.js";
 
@@ -15,6 +15,7 @@ export class Sorter implements PairSink {
   private keys: unknown[] = [];
   private values: unknown[] = [];
   private tally = new SizeTally();
+  private readonly pace = new ReviewPace();
   private readonly runs: Spool[] = [];
 
   constructor(
@@ -25,7 +26,8 @@ export class Sorter implements PairSink {
   add(key: unknown, value: unknown): void {
     this.keys.push(key);
     const count = this.values.push(value);
-    if (count < this.tally.nextCount) return;
+    const { pace } = this;
+    if (--pace.untilGlance > 0 || !pace.isDue(estimateSize(key) + estimateSize(value))) return;
     const bytes = this.tally.update([this.keys, this.values]) + count * SORTING_BYTES;
     if (this.task.memory.isFull(bytes)) this.spill();
   }

@@ -2,7 +2,7 @@ import type { PairSink } from "../executor/input.js";
 import type { Task } from "../executor/task.js";
 import { KeyIndex } from "../keys/key-index.js";
 import type { Columns } from "../records/batch.js";
-import { SizeTally } from "../records/size.js";
+import { ReviewPace, SizeTally } from "../records/size.js";
 import type { Block } from "../storage/blocks.js";
 import type { Spool } from "../storage/spool.js";
 import { formatBytes, show } from "../support/check.js";
@@ -23,6 +23,7 @@ export abstract class Table {
   readonly index = new KeyIndex();
   /** Once set, records go there instead. */
   bypass: PairSink | undefined = undefined;
+  readonly pace = new ReviewPace();
   private overflow?: Overflow;
   protected keyTally = new SizeTally();
   /** The stream that records are coming from. */

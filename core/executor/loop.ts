@@ -59,13 +59,13 @@ const SINKS = {
   pairs: { needs: "pair", code: "sink.add(k, v);" },
   combine: {
     needs: "pair",
-    before: "const table = sink, { create, merge } = table;",
+    before: "const table = sink, { create, merge, pace } = table;",
     code: `if (table.bypass !== undefined) { table.bypass.add(k, v); continue; }
       const slot = table.index.add(k), values = table.values;
       const combined = slot === values.length ? create(v) : merge(values[slot], v);
       if (combined instanceof Promise) promised(combined);
       values[slot] = combined;
-      if (--table.untilReview === 0) table.review(slot);`,
+      if (--pace.untilGlance === 0) table.glance(slot);`,
   },
 } satisfies Record<string, SinkTemplate>;
 

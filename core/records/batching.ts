@@ -7,9 +7,7 @@ import {
   PairBatch,
   rowsOf,
 } from "./batch.js";
-import { averageSize, batchLengthFor, estimateSize } from "./size.js";
-
-const LOOK_EVERY = 64;
+import { averageSize, batchLengthFor, estimateSize, GLANCE_EVERY } from "./size.js";
 
 /**
  * Says where a batch should end. The first holds one record, because nothing is known of
@@ -24,14 +22,14 @@ export class BatchSizer {
   /** A batch ends at each multiple of `most`, so a reader that wants so many causes no more work. */
   constructor(private readonly most = Infinity) {}
 
-  /** Records may be far larger than those before them, so it looks at the newest now and then. */
+  /** It may be full early, if its newest record is large. */
   isFull(batch: Batch): boolean {
     const { length } = batch;
     if (length >= this.longest) return true;
     const bytes = Array.isArray(batch)
       ? estimateSize(batch[length - 1])
       : estimateSize(batch.keys[length - 1]) + estimateSize(batch.values[length - 1]);
-    this.length = Math.min(this.longest, length + LOOK_EVERY);
+    this.length = Math.min(this.longest, length + GLANCE_EVERY);
     return length > 4 * batchLengthFor(bytes);
   }
 
@@ -43,7 +41,7 @@ export class BatchSizer {
     this.passed += batch.length;
     const untilMost = this.most - (this.passed % this.most);
     this.longest = Math.min(untilMost, this.longest * 16, batchLengthFor(bytes));
-    this.length = Math.min(this.longest, LOOK_EVERY);
+    this.length = Math.min(this.longest, GLANCE_EVERY);
     return batch;
   }
 }

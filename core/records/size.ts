@@ -3,6 +3,8 @@ import { BATCH_RECORDS, type Columns } from "./batch.js";
 const SAMPLES = 8;
 const DEEPEST = 6;
 const BATCH_BYTES = 1 << 20;
+/** Records may be far larger than those before them, so no more than this many pass unseen. */
+export const GLANCE_EVERY = 64;
 
 /** Roughly the memory that a value takes, its pointer included. Collections are sampled. */
 export function estimateSize(value: unknown, depth = 0): number {
@@ -53,8 +55,6 @@ export function rowSize(columns: Columns): number {
 /** The size of columns that only grow, measured on a sample of what is new since the last look. */
 export class SizeTally {
   bytes = 0;
-  /** The length at which another look is due. */
-  nextCount = 1;
   private counted = 0;
 
   update(columns: Columns): number {
@@ -68,7 +68,25 @@ export class SizeTally {
       }
     }
     this.counted = count;
-    this.nextCount = count + Math.min(count, batchLengthFor(bytes));
     return (this.bytes += fresh * bytes);
+  }
+}
+
+/** Says when to weigh something that grows: soon at first, then about once for each batch. */
+export class ReviewPace {
+  /** The caller counts it down with each record, and asks `isDue` at 0. */
+  untilGlance = 1;
+  /** The records so far, as of the last glance. */
+  records = 0;
+  private step = 1;
+  private reviewed = 0;
+
+  isDue(newestBytes: number): boolean {
+    this.records += this.step;
+    const batchLength = batchLengthFor(newestBytes);
+    const due = this.records - this.reviewed >= Math.min(this.reviewed, batchLength);
+    if (due) this.reviewed = this.records;
+    this.untilGlance = this.step = Math.min(GLANCE_EVERY, this.records, batchLength);
+    return due;
   }
 }

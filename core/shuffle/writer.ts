@@ -1,7 +1,7 @@
 import type { PairSink } from "../executor/input.js";
 import type { Partitioner } from "../partitioning/partitioner.js";
 import { encodeColumns } from "../records/frames.js";
-import { batchLengthFor, estimateSize } from "../records/size.js";
+import { batchLengthFor, estimateSize, GLANCE_EVERY } from "../records/size.js";
 import type { BlockFile } from "../storage/blocks.js";
 import { show } from "../support/check.js";
 import { PermanentError } from "../support/errors.js";
@@ -54,7 +54,7 @@ export class ShuffleWriter implements PairSink {
   private review(pairBytes: number): void {
     this.pairBytes = Math.max(pairBytes, this.pairBytes * 0.9);
     this.frameLength = batchLengthFor(this.pairBytes);
-    this.untilReview = Math.ceil(this.frameLength / 16);
+    this.untilReview = Math.min(GLANCE_EVERY, Math.ceil(this.frameLength / 16));
     const { bufferBytes } = this;
     if (this.loose * this.pairBytes > bufferBytes) {
       for (const bucket of this.buckets) this.encode(bucket);
