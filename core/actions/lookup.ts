@@ -1,13 +1,15 @@
 import { shipByName } from "../closures/by-name.js";
-import { notAPair } from "../executor/misuse.js";
+import { checkPair } from "../executor/misuse.js";
 import type { Part } from "../executor/part.js";
 import { keysEqual } from "../keys/compare.js";
 import { mapByValue } from "../keys/key-map.js";
 import { countEach } from "../operators/combine.js";
 import { HashPartitioner } from "../partitioning/partitioner.js";
 import type { Jobs } from "../plan/jobs.js";
-import type { PlanNode } from "../plan/node.js";
+import { oneToOne, operator, type PlanNode } from "../plan/node.js";
 import { shipped, work } from "../plan/work.js";
+import type { Batches } from "../records/batch.js";
+import { mapBatches } from "../records/batching.js";
 import { collect } from "./collect.js";
 
 /** One reducer sees every key, so the keys come out in the order first seen. */
@@ -15,7 +17,7 @@ export const ONE_PARTITION = new HashPartitioner(1);
 
 export async function collectAsMap<K, V>(jobs: Jobs, node: PlanNode): Promise<Map<K, V>> {
   const pairs = await collect<[K, V]>(jobs, node);
-  for (const pair of pairs) if (!Array.isArray(pair) || pair.length !== 2) notAPair(pair);
+  pairs.forEach(checkPair);
   return mapByValue(pairs);
 }
 
@@ -28,16 +30,19 @@ export function countByValue<T>(
 }
 
 export async function lookup<V>(jobs: Jobs, node: PlanNode, key: unknown): Promise<V[]> {
-  const find = work(valuesOf<V>, shipped(key, "the key given to lookup"));
+  const find = work(valuesOf, shipped(key, "the key given to lookup"));
   const { partitioner, partitions } = await jobs.layout(node);
   const only = partitioner && partitions > 0 ? [partitioner.getPartition(key)] : undefined;
-  return (await jobs.run(node, find, { partitions: only })).flat();
+  return collect(jobs, oneToOne("lookup", node, operator(find), false), { partitions: only });
 }
 
-async function valuesOf<V>({ input }: Part, wanted: unknown): Promise<V[]> {
-  const values: V[] = [];
-  await input.feedPairs({ add: (key, value) => keysEqual(key, wanted) && values.push(value as V) });
-  return values;
+async function valuesOf({ input }: Part, wanted: unknown): Promise<Batches> {
+  return mapBatches(await input.open(), (pairs) =>
+    pairs
+      .map(checkPair)
+      .filter(([key]) => keysEqual(key, wanted))
+      .map(([, value]) => value),
+  );
 }
 
 shipByName(import.meta.url, { valuesOf });

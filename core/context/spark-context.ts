@@ -98,8 +98,11 @@ export class SparkContext extends SharedData {
     return this.engine.perform("runJob", options, (jobs) =>
       jobs.run(nodesOf(this, [dataset])[0], onPartition(f, "runJob", true), {
         partitions,
-        onResult: (partition, result) =>
-          resultHandler?.(partitions?.indexOf(partition) ?? partition, result as Awaited<R>),
+        onResult(partition, result) {
+          if (!resultHandler) return;
+          const places = partitions?.flatMap((each, i) => (each === partition ? i : []));
+          for (const place of places ?? [partition]) resultHandler(place, result as Awaited<R>);
+        },
       }),
     );
   }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { Backend, BackendObserver } from "../backends/backend.js";
 import { LocalBackend } from "../backends/local/local-backend.js";
 import type { Settings } from "../context/settings.js";
@@ -73,6 +74,8 @@ export class Engine {
     }
     action.signal.throwIfAborted();
 
+    // One signal may bound any number of actions, which Node 20 would take for a leak.
+    if (signal instanceof EventTarget) setMaxListeners(0, signal);
     signal?.addEventListener("abort", abort);
     const done = body(action).then(async (result) => {
       await this.checkpoints.writeDue(action.computed, action);

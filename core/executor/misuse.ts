@@ -1,3 +1,4 @@
+import { shipByName } from "../closures/by-name.js";
 import { show } from "../support/check.js";
 import { PermanentError } from "../support/errors.js";
 
@@ -27,9 +28,17 @@ export function notAPair(record: unknown): never {
   );
 }
 
+export function checkPair(record: unknown): [key: unknown, value: unknown] {
+  return Array.isArray(record) && record.length === 2
+    ? (record as [unknown, unknown])
+    : notAPair(record);
+}
+
 export function checkNumber(record: unknown): number {
   if (typeof record === "number") return record;
   throw new PermanentError(
     `This operation needs numbers, and met ${show(record)}. Convert first, as with map(Number).`,
   );
 }
+
+shipByName(import.meta.url, { checkPair });

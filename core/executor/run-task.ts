@@ -13,9 +13,9 @@ import { setCurrentTaskContext, TaskContext } from "./task-context.js";
 export async function runTask(
   spec: TaskSpec,
   workplace: Workplace,
-  signal: AbortSignal,
+  controller: AbortController,
 ): Promise<TaskResult> {
-  const task = new Task(spec, workplace, signal);
+  const task = new Task(spec, workplace, controller);
   setCurrentTaskContext(new TaskContext(task));
   let result: TaskResult;
   try {
@@ -37,7 +37,10 @@ async function runWithListeners(task: Task) {
   };
   const outcome = await loadAndCompute(task).catch((error) => void errors.push(error));
   task.state = outcome ? "succeeded" : "failed";
-  if (!outcome) await callAll(task.onFailure);
+  if (!outcome) {
+    task.controller.abort();
+    await callAll(task.onFailure);
+  }
   await callAll(task.onCompletion);
   if (!outcome || errors.length > 0) throw errors[0];
   return outcome;

@@ -43,7 +43,7 @@ export class TaskContext {
     return current?.partitionId ?? 0;
   }
 
-  /** Aborts when the job is cancelled or has failed. Hand it to `fetch` and the like. */
+  /** Aborts when the job is cancelled, or it or this task fails. Hand it to `fetch` and the like. */
   get signal(): AbortSignal {
     return this.#task.signal;
   }

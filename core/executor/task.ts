@@ -41,9 +41,14 @@ export class Task {
   constructor(
     readonly spec: TaskSpec,
     readonly workplace: Workplace,
-    readonly signal: AbortSignal,
+    /** The backend aborts a task that is not needed, and a task that fails aborts itself. */
+    readonly controller: AbortController,
   ) {
     this.batchLength = spec.batchLength;
+  }
+
+  get signal(): AbortSignal {
+    return this.controller.signal;
   }
 
   get memory(): Memory {

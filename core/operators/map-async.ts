@@ -29,12 +29,13 @@ async function callConcurrently(
 ): Promise<Batches> {
   const batches = await input.open();
   const { batchLength = Infinity, signal } = task;
-  const width = Math.min(concurrency, batchLength);
   const inFlight: Promise<unknown>[] = [];
   // Calls must not outlive their task: they would log and count in the next one's name.
   task.onCompletion.push(() => Promise.allSettled(inFlight));
 
   async function* results() {
+    // Only now is it known whether the reader wants a few records or all of them.
+    const width = Math.min(concurrency, task.batchLength ?? Infinity);
     for await (const batch of batches) {
       for (const record of rowsOf(batch)) {
         signal.throwIfAborted();

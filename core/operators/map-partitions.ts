@@ -1,6 +1,6 @@
 import { shipByName } from "../closures/by-name.js";
 import type { Input } from "../executor/input.js";
-import { iterable } from "../executor/misuse.js";
+import { iterable, promised } from "../executor/misuse.js";
 import type { Part } from "../executor/part.js";
 import type { Task } from "../executor/task.js";
 import { oneToOne, operator, type PlanNode } from "../plan/node.js";
@@ -34,6 +34,7 @@ export async function callOnRecords(
   const args: unknown[] = withIndex ? [part.index] : [];
   for (const input of part.inputs) args.push(await recordsOf(input, part.task));
   const result = await f(...(args as never[]));
+  if (Array.isArray(result) && result[0] instanceof Promise) promised(Promise.all(result));
   return batchesOf(result && isAsync(result) ? result : iterable(result), part.task.batchLength);
 }
 
@@ -48,11 +49,13 @@ export function glom(parent: PlanNode): PlanNode {
   return oneToOne("glom", parent, operator(work(gatherPartition)), false);
 }
 
-async function gatherPartition({ input }: Part): Promise<Batches> {
+async function gatherPartition({ input, task }: Part): Promise<Batches> {
   const records: unknown[] = [];
-  await forEachBatch(await input.open(), (batch) => {
-    for (const record of rowsOf(batch)) records.push(record);
-  });
+  await task.inFull(async () =>
+    forEachBatch(await input.open(), (batch) => {
+      for (const record of rowsOf(batch)) records.push(record);
+    }),
+  );
   return [[records]];
 }
 

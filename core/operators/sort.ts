@@ -1,5 +1,6 @@
 import { Sorter } from "../aggregation/sorter.js";
 import { shipByName } from "../closures/by-name.js";
+import { checkPair } from "../executor/misuse.js";
 import type { Part } from "../executor/part.js";
 import { compareKeys } from "../keys/compare.js";
 import type { Partitioner } from "../partitioning/partitioner.js";
@@ -76,7 +77,7 @@ export function sortWithin(
 function ofKey(keyOf: KeyFunction, label: string): KeyFunction {
   checkKeyFunction(keyOf, label);
   checkSynchronous(keyOf, label);
-  return ([key]: [never]) => keyOf(key);
+  return (pair) => keyOf(checkPair(pair)[0] as never);
 }
 
 async function sortPartition({ input, task }: Part, ascending: boolean): Promise<Batches> {
@@ -90,9 +91,11 @@ export function filterByRange(parent: PlanNode, lower: unknown, upper: unknown):
   return oneToOne("filterByRange", parent, operator(work(keepBetween, bounds)), true);
 }
 
-async function keepBetween({ input }: Part<[unknown, unknown]>, [lower, upper]: unknown[]) {
+async function keepBetween({ input }: Part, [lower, upper]: unknown[]) {
   return mapBatches(await input.open(), (pairs) =>
-    pairs.filter(([key]) => compareKeys(key, lower) >= 0 && compareKeys(key, upper) <= 0),
+    pairs
+      .map(checkPair)
+      .filter(([key]) => compareKeys(key, lower) >= 0 && compareKeys(key, upper) <= 0),
   );
 }
 

@@ -43,7 +43,7 @@ export class Spool {
 
 export async function spoolOf(batches: Batches, task: Task): Promise<Spool> {
   const spool = new Spool(task.temporaryFile(), task.memory.bufferBytes);
-  await forEachBatch(batches, (batch) => spool.add(encodeFrame(batch)));
+  await task.inFull(() => forEachBatch(batches, (batch) => spool.add(encodeFrame(batch))));
   return spool;
 }
 

@@ -85,7 +85,7 @@ function receive(message: wire.ToExecutor): void {
 
 async function execute(spec: TaskSpec): Promise<void> {
   running = { abort: new AbortController(), sent: 0 };
-  const result = await runTask(spec, workplace, running.abort.signal);
+  const result = await runTask(spec, workplace, running.abort);
   running = undefined;
   try {
     send({ type: "result", result });

@@ -115,3 +115,37 @@ describe("iteration", () => {
     await expect(records.next()).rejects.toMatchObject({ name: "AbortError" });
   });
 });
+
+test("a failed call aborts the task's signal, so the calls beside it end too", async () => {
+  const calls = sc.range(0, 3, 1, 1).mapAsync(
+    (n) =>
+      new Promise((_, reject) => {
+        if (n === 0) reject(new Error("refused"));
+        else TaskContext.get().signal.addEventListener("abort", reject);
+      }),
+    { concurrency: 3 },
+  );
+  await expect(calls.count()).rejects.toThrow(/refused/);
+});
+
+test.each([
+  ["cache", (all) => all.cache()],
+  ["mapPartitions", (all) => all.mapPartitions((records) => records)],
+  ["glom", (all) => all.glom().flatMap((records) => records)],
+])("mapAsync stays concurrent under first() where %s needs all of it", async (_, whole) => {
+  const calls = { started: 0 };
+  const startedMeanwhile = sc.range(0, 4, 1, 1).mapAsync(
+    async () => {
+      calls.started++;
+      await new Promise(setImmediate);
+      return calls.started;
+    },
+    { concurrency: 4 },
+  );
+  expect(await whole(startedMeanwhile).first()).toBe(4);
+});
+
+test("an array of promises from mapPartitions points to mapAsync", async () => {
+  const promises = sc.range(3).mapPartitions((all) => all.toArray().map(async (n) => n));
+  await expect(promises.count()).rejects.toThrow(/mapAsync/);
+});

@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { TaskContext } from "firesteel";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { suiteContext, tempFolder, testContext } from "../../support/context.js";
 import { allExecutors, eventsDuring, nextEvent } from "../../support/processes.js";
 import { watchWarnings } from "../../support/warnings.js";
@@ -192,4 +192,26 @@ test("a listener that throws or rejects gets a warning, and the job goes on", as
     expect.stringMatching(/onJobStart.*deaf/),
     expect.stringMatching(/onJobEnd.*deaf/),
   ]);
+});
+
+test("one signal bounds many actions without a warning from Node", async () => {
+  const warned = vi.spyOn(process, "emitWarning");
+  const { signal } = new AbortController();
+  await Promise.all(Array.from({ length: 12 }, () => sc.range(1).count({ signal })));
+  expect(warned).not.toHaveBeenCalled();
+});
+
+test("runJob's handler hears of a partition as often as it is asked for", async () => {
+  const heard = [];
+  const note = (place, records) => (heard[place] = records);
+  await sc.runJob(sc.range(0, 2, 1, 2), (all) => all.toArray(), [1, 1, 0], note);
+  expect(heard).toEqual([[1], [1], [0]]);
+});
+
+test.each([
+  ["filterByRange", (words) => words.filterByRange("a", "z").count()],
+  ["sortByKey with a key function", (words) => words.sortByKey(true, 1, (key) => key).count()],
+  ["lookup", (words) => words.lookup("a")],
+])("%s does not take a word of two letters for a pair", async (_, action) => {
+  await expect(action(sc.parallelize(["ab"]))).rejects.toThrow(/needs \[key, value\] pairs/);
 });

@@ -98,6 +98,15 @@ describe("with little memory", () => {
     expect(await lengths.sum()).toBe(600 * 25_000);
   });
 
+  test.each([
+    ["groupByKey", (pairs) => pairs.groupByKey(1)],
+    ["reduceByKey", (pairs) => pairs.reduceByKey((a) => a, 1)],
+    ["sortByKey", (pairs) => pairs.sortByKey(true, 1)],
+  ])("%s spills in time when its records turn large", async (_, regroup) => {
+    const pairs = sc.range(0, 5000, 1, 1).map((n) => [n, new Array(n < 4200 ? 0 : 12_000).fill(n)]);
+    expect(await regroup(pairs).count()).toBe(5000);
+  });
+
   test("the broadcasts of earlier rounds make room, and come back when needed", async () => {
     const rounds = Array.from({ length: 60 }, (_, round) => {
       const weights = sc.broadcast(new Array(100_000).fill(round + 0.5));
@@ -112,6 +121,8 @@ describe("with little memory", () => {
 
   test("a collect past maxResultSize says so, and iterating is a way out", async () => {
     await expect(sc.range(1e12).collect()).rejects.toThrow(/maxResultSize \(1 MB\).*for await/);
+    const alike = sc.range(1e12).keyBy(() => "same");
+    await expect(alike.lookup("same")).rejects.toThrow(/maxResultSize/);
     let count = 0;
     for await (const _ of sc.range(400_000)) count++;
     expect(count).toBe(400_000);
