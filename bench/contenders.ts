@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { projectRoot } from "../test/support/cache.js";
 import { run, type Command } from "../test/support/command.js";
 import { peerPython } from "../test/support/peers/python.js";
-import { scalaCommand } from "../test/support/peers/spark.js";
+import { manualStream, scalaCommand } from "../test/support/peers/spark.js";
 import type { Mode } from "./workloads.js";
 
 export interface Contender {
@@ -23,7 +23,9 @@ export interface Entrant extends Pick<Contender, "name" | "role"> {
 
 const inProject = (path: string) => join(projectRoot, path);
 const PROGRAMS = inProject("bench/programs");
-const SCALA_HELPERS = ["timed.scala", "checksum.scala"].map((name) => join(PROGRAMS, name));
+const SCALA_HELPERS = ["timed.scala", "checksum.scala", "clicks.scala"].map((name) =>
+  join(PROGRAMS, name),
+);
 
 const contenders: Contender[] = [
   {
@@ -31,7 +33,7 @@ const contenders: Contender[] = [
     role: "baseline",
     source: "spark.scala",
     modes: ["warm", "cold"],
-    command: (source, args) => scalaCommand([source, ...SCALA_HELPERS], "Main", args),
+    command: (source, args) => scalaCommand([source, ...SCALA_HELPERS, manualStream], "Main", args),
   },
   {
     name: "Firesteel (`node`)",

@@ -33,7 +33,14 @@ export const workloads: Workload[] = [
   mining("itemsets", "retail.dat.gz", 0.001, 20),
   mining("sequences", "BMS1.txt.gz", 0.00065, 5),
   mining("sequences", "SIGN.txt.gz", 0.1, 5),
+  streaming("windowed-counts", { batches: 30, clicks: 200_000, users: 100_000 }),
+  streaming("running-counts", { batches: 20, clicks: 100_000, users: 1_000_000 }),
 ];
+
+function streaming(name: string, size: Record<"batches" | "clicks" | "users", number>): Workload {
+  const args = () => [size.batches, size.clicks, size.users].map(String);
+  return { name, program: name, args, goals: { warm: 4 } };
+}
 
 function mining(program: string, file: string, minSupport: number, goal: number): Workload {
   const args = () => [dataFile(file), `${minSupport}`];
