@@ -4,6 +4,7 @@ import {
   iterable,
   NO_STATE,
   notAPair,
+  parameterCount,
   PermanentError,
   promised,
   RecordIterator,
@@ -32,9 +33,9 @@ export function updateStateByKey(
   layout: StateLayout,
 ): Stream {
   shippedFunction(f, LABEL);
-  if (f.length === 3) {
+  if (parameterCount(f) === 3) {
     throw new TypeError(
-      `${LABEL} needs (values, state) => next, or (time, key, values, state) => next with no default for state.`,
+      `${LABEL} needs (values, state) => next, or (time, key, values, state) => next.`,
     );
   }
   return keyedState(sc, LABEL, parent, layout, (state, batch, { time, holdings }) => {

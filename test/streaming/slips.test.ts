@@ -24,9 +24,9 @@ test("a misspelt option is refused", () => {
 
 test("an update function of three parameters is not taken for one of two", () => {
   const pairs = manualStream(sc).ssc.queueStream([]);
-  expect(() =>
-    pairs.updateStateByKey((_time, _key, values, total = 0) => total + values.length),
-  ).toThrow(/no default for state/);
+  expect(() => pairs.updateStateByKey((_key, values, total = 0) => total + values.length)).toThrow(
+    /needs \(values, state\)/,
+  );
 });
 
 test("a file that is renamed in the watched folder is not read again", async () => {
