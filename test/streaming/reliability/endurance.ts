@@ -3,8 +3,8 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { Seconds, StateSpec } from "firesteel/streaming";
 import { expect } from "vitest";
-import { tempFolder, testContext } from "../support/context.js";
-import { Inbox, manualStream } from "./harness.js";
+import { tempFolder, testContext } from "../../support/context.js";
+import { Inbox, manualStream } from "../harness.js";
 
 /** The heap that is in use, here or on an executor. */
 async function heapInUse() {

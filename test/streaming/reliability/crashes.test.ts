@@ -3,9 +3,9 @@ import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { Seconds } from "firesteel/streaming";
 import { expect, onTestFinished, test } from "vitest";
-import { start } from "../support/command.js";
-import { tempFolder, testContext } from "../support/context.js";
-import { grouped, manualStream, record, sorted, testServer } from "./harness.js";
+import { start } from "../../support/command.js";
+import { tempFolder, testContext } from "../../support/context.js";
+import { grouped, manualStream, record, sorted, testServer } from "../harness.js";
 
 function startProgram(name, ...args) {
   const script = fileURLToPath(new URL(`programs/${name}.mjs`, import.meta.url));

@@ -12,10 +12,10 @@ import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { ManualClock, Seconds, StateSpec, StreamingContext } from "firesteel/streaming";
 import { describe, expect, test } from "vitest";
-import { suiteContext, tempFolder } from "../support/context.js";
-import { writeFiles } from "../support/files.js";
-import { watchWarnings } from "../support/warnings.js";
-import { Inbox, manualStream, record, sorted } from "./harness.js";
+import { suiteContext, tempFolder } from "../../support/context.js";
+import { writeFiles } from "../../support/files.js";
+import { watchWarnings } from "../../support/warnings.js";
+import { Inbox, manualStream, record, sorted } from "../harness.js";
 
 const sc = suiteContext();
 const add = (a, b) => a + b;
