@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Admin, Producer } from "@platformatic/kafka";
+import { Minutes } from "firesteel/streaming";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { suiteContext, tempFolder } from "../support/context.js";
 import { kafkaUser, startKafka } from "../support/peers/kafka.js";
@@ -301,4 +302,27 @@ test("a password reaches the executors and not the checkpoint, and a wrong one f
   await expect(reader("guarded", { brokers, sasl }).next()).rejects.toThrow(
     /Could not read .*authentication/i,
   );
+});
+
+test("the driver and the executors wait for a broker that is killed and comes back", async () => {
+  const warnings = watchWarnings();
+  await createTopic("steady");
+  await send("steady", "abcd");
+  const options = { startingOffsets: "earliest", maxRatePerPartition: 2, timeout: Minutes(5) };
+  const idle = reader("steady", options);
+  expect(await idle.next()).toEqual(["ab"]);
+
+  const { ssc, advance } = manualStream(sc);
+  let revived, later;
+  ssc
+    .kafkaStream({ brokers: kafka.address, topics: "steady", ...options })
+    .foreachRDD(async (batch) => {
+      await kafka.kill();
+      [later, revived] = [idle.next(), kafka.revive()];
+      expect(await batch.map(({ value }) => value).collect()).toEqual(["a", "b"]);
+    });
+  await advance();
+  await revived;
+  expect(await later).toEqual(["cd"]);
+  expect(warnings()).toEqual(Array(2).fill(expect.stringMatching(/out of reach .* Trying again/)));
 });

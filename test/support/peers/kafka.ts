@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { cachedFolder } from "../cache.js";
-import { run, start } from "../command.js";
+import { type Command, run, start } from "../command.js";
 import { findJava } from "./spark.js";
 
 const pom = fileURLToPath(new URL("kafka-pom.xml", import.meta.url));
@@ -48,11 +48,24 @@ export async function startKafka() {
   const format = ["kafka.tools.StorageTool", "format", "-t", CLUSTER_ID, "-c", file];
   await run({ file: java, args: [...jvm, ...format] });
 
-  const { child, ended } = start({
-    file: java,
-    args: [...jvm, "-Dlog4j2.level=INFO", "kafka.Kafka", file],
-  });
-  const kill = () => void child.kill("SIGKILL");
+  const command = { file: java, args: [...jvm, "-Dlog4j2.level=INFO", "kafka.Kafka", file] };
+  let kill = await launch(command);
+  return {
+    address,
+    saslAddress,
+    kill: () => kill(),
+    revive: async () => void (kill = await launch(command)),
+    stop: () => kill().then(() => rmSync(folder, { recursive: true, force: true })),
+  };
+}
+
+/** Resolves when the broker serves, with a function that kills it. */
+async function launch(command: Command) {
+  const { child, ended } = start(command);
+  const kill = () => {
+    child.kill("SIGKILL");
+    return ended;
+  };
   process.once("exit", kill);
   await new Promise<void>((resolve, reject) => {
     child.stdout.on("data", (text: string) => text.includes("Kafka Server started") && resolve());
@@ -61,12 +74,7 @@ export async function startKafka() {
       reject,
     );
   });
-  const stop = async () => {
-    kill();
-    await ended;
-    rmSync(folder, { recursive: true, force: true });
-  };
-  return { address, saslAddress, stop };
+  return kill;
 }
 
 /** Loopback addresses at which nothing listens. */
