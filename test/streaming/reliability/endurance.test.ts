@@ -1,4 +1,5 @@
 import { test } from "vitest";
 import { expectFlatOver } from "./endurance.js";
 
-test("memory, files and lineage stay flat over hundreds of batches", () => expectFlatOver(320));
+test("memory, files and lineage stay flat over hundreds of batches", () =>
+  expectFlatOver(320, { withCheckpoint: true }));

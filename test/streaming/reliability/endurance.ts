@@ -17,14 +17,14 @@ async function heapInUse() {
 }
 
 /**
- * Runs a stream whose keys keep changing, through a window, a timed state and a checkpoint. Checks
+ * Runs a stream whose keys keep changing, through a window and a timed state. Checks
  * that its last quarter needs no more than its second, and gives the two quarters' measures.
  */
-export async function expectFlatOver(batches) {
+export async function expectFlatOver(batches, { withCheckpoint }) {
   const [scratch, folder] = [tempFolder(), tempFolder()];
   const sc = testContext({ "spark.local.dir": scratch }, "local[1]");
   const { ssc, advance } = manualStream(sc);
-  ssc.checkpoint(folder);
+  if (withCheckpoint) ssc.checkpoint(folder);
   const inbox = new Inbox();
   const keep = (_key, count, state) => state.isTimingOut() || state.update(count);
   const states = ssc
