@@ -7,6 +7,7 @@ const sc = new SparkContext();
 await timed(async () => {
   const visits = sc
     .textFile(file)
+    .repartition(sc.defaultParallelism) // A gzip file is one partition.
     .filter((line) => /^\d/.test(line))
     .map((line) => line.trim().split(" ").map(Number))
     .cache();
