@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const MINUTE = 60_000;
@@ -10,6 +11,8 @@ export default defineConfig(({ mode }) => {
     test: {
       include: [peers ? "test/**/*.peer.ts" : "test/**/*.test.ts"],
       fileParallelism: !peers,
+      // Each file brings executors of its own, but often waits for them.
+      maxWorkers: peers ? 1 : Math.max(2, availableParallelism() >> 1),
       testTimeout: timeout,
       hookTimeout: timeout,
       // Tests load the built package through Node, as an installed copy would be.

@@ -13,7 +13,7 @@ export { mapByValue } from "./keys/key-map.js";
 export { packValue, unpackValue } from "./serialization/values.js";
 
 // Custom plan nodes, the codec and versioned state.
-export { isAlive, processSpace } from "./backends/local/scratch.js";
+export { isAlive, processSpace } from "./support/processes.js";
 export { parameterCount } from "./closures/functions/parse.js";
 export { type Inferred, type Like, nodesOf, type Pair } from "./dataset/base.js";
 export type { Input } from "./executor/input.js";

@@ -33,6 +33,7 @@ export async function detectForm(input: Input): Promise<FileForm> {
   }
   if (plain.positions.length === 1) checkNotLists(plain, 0, "separated");
   checkPlainRows(plain, lines);
+  checkIdsDiffer(plain);
   return "separated";
 }
 
@@ -43,7 +44,7 @@ export async function hasHeader(input: Input, form: FileForm): Promise<boolean> 
   const columns = [idColumn, itemColumn, orderColumn].flatMap((given) => listOf(given));
   if (form === "one-hot" || columns.some((column) => typeof column === "string")) return true;
   if (form === "separated") return false;
-  if (form === "long") return columns.length === 0 || looksLikeHeader(await Table.of(input, true));
+  if (form === "long") return columns.length === 0 || isSurelyHeader(await Table.of(input, true));
   const plain = await Table.of(input, false);
   if (braceColumns(plain).length === 0) return looksLikeHeader(await Table.of(input, true));
   return !plain.rows[0].some((cell) => cell.startsWith("{"));
@@ -100,6 +101,26 @@ function checkPlainRows({ input, rows, positions }: Table, lines: string[]): voi
         `separator, such as sep: " ", or sep: "," for one item a line.`,
     );
   }
+}
+
+function checkIdsDiffer(table: Table): void {
+  const { input, rows } = table;
+  const ids = table.find("idColumn");
+  const distinct = new Set(rows.map((row) => JSON.stringify(ids.map((position) => row[position]))));
+  if (ids.length === 0 || distinct.size === rows.length) return;
+  throw input.error(
+    `has several rows with one id. If each row holds one item, pass itemColumn too. ` +
+      `If each row is a ${input.recordName} of its own, pass form: "separated".`,
+  );
+}
+
+/** Above columns whose values merely repeat, a row of rare values looks just like a header. */
+function isSurelyHeader(table: Table): boolean {
+  if (!looksLikeHeader(table)) return false;
+  if (looksLikeHeader(table, { byRepeats: false })) return true;
+  throw table.input.error(
+    `starts with ${show(table.names)}, which may be names or data. Pass header: true or header: false.`,
+  );
 }
 
 /** A comment, or one cell and then the only empty row near the top. */

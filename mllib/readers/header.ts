@@ -16,7 +16,7 @@ export const namesAnId = (name: string) => hasWord(name, ID_WORDS) && !namesAnIt
 const namesAnItem = (name: string) => hasWord(name, ITEM_WORDS);
 
 /** Whether the first row stands apart from those below it, as column names do and a basket does not. */
-export function looksLikeHeader(table: Table): boolean {
+export function looksLikeHeader(table: Table, { byRepeats = true } = {}): boolean {
   const { names, rows, positions } = table;
   const given = names.filter(Boolean);
   if (given.length === 0 || given.some((name) => FIGURE.test(name))) return false;
@@ -30,6 +30,9 @@ export function looksLikeHeader(table: Table): boolean {
   if (names.length < 2 || !isRectangle) return false;
   return positions.some((position) => {
     const cells = table.cells(position).filter(Boolean);
-    return most(cells, (cell) => FIGURE.test(cell)) || new Set(cells).size <= cells.length / 2;
+    return (
+      most(cells, (cell) => FIGURE.test(cell)) ||
+      (byRepeats && new Set(cells).size <= cells.length / 2)
+    );
   });
 }

@@ -63,8 +63,8 @@ export class Table {
       .join(" and ");
   }
 
-  /** Every row of the input, as its trimmed cells in these columns. */
-  select(positions: number[]): Dataset<string[]> {
+  /** Every row of the input, as its trimmed cells in these columns. With `strict`, every column counts. */
+  select(positions: number[], { strict = false } = {}): Dataset<string[]> {
     const { input, layout } = this;
     if (!this.hasHeader)
       return input
@@ -73,10 +73,11 @@ export class Table {
         .map((row) => pick(row, positions));
     // By name, since the files of a folder may order their columns differently.
     const keys = positions.map((position) => this.keyOf(position));
+    const known = strict ? new Set(this.names) : undefined;
     return input
       .objects(layout)
       .filter(holdsText)
-      .map((row) => pick(row, keys));
+      .map((row) => pick(known ? checkColumns(row, known) : row, keys));
   }
 
   private positionOf(column: Column): number {
@@ -107,4 +108,12 @@ function pick<K extends Column>(row: Record<K, string | undefined>, keys: K[]): 
   });
 }
 
-shipByName(import.meta.url, { holdsText, pick });
+function checkColumns(row: Record<string, string>, known: Set<string>): Record<string, string> {
+  const other = Object.keys(row).find((name) => !known.has(name) && !/^_c\d+$/.test(name));
+  if (other === undefined) return row;
+  throw new PermanentError(
+    `One file has a column ${show(other)}, which the first lacks. Read them apart, and union them.`,
+  );
+}
+
+shipByName(import.meta.url, { holdsText, pick, checkColumns });

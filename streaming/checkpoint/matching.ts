@@ -1,3 +1,4 @@
+import { warn } from "../../core/internal.js";
 import type { Member } from "./journal.js";
 
 export interface Declared extends Member {
@@ -19,7 +20,27 @@ export interface MatchRules {
 export function match<Saved extends Member>(
   saved: readonly Saved[],
   declared: readonly Declared[],
-  { noun, folder, discard }: MatchRules,
+  rules: MatchRules,
+): (Saved | undefined)[] {
+  // Leaving a number in `discard` must not wipe, at each restart, the state that now has it.
+  try {
+    const matches = matchAllBut([], saved, declared, rules);
+    const spared = rules.discard.find((handle) => handle.startsWith(`${rules.noun} `));
+    if (spared)
+      warn(
+        `The checkpoint fits this program, so "${spared}" is not discarded. Take it out of discard.`,
+      );
+    return matches;
+  } catch {
+    return matchAllBut(rules.discard, saved, declared, rules);
+  }
+}
+
+function matchAllBut<Saved extends Member>(
+  discard: readonly string[],
+  saved: readonly Saved[],
+  declared: readonly Declared[],
+  { noun, folder }: MatchRules,
 ): (Saved | undefined)[] {
   const handleOf = (member: Saved) => member.name ?? `${noun} ${saved.indexOf(member) + 1}`;
   const mismatch = (problem: string, lost: Saved[]) =>

@@ -17,6 +17,7 @@ import { BatchReport } from "./report.js";
 const LONGEST_QUEUE = 16;
 /** How long a stop that is not graceful lets the running batch go on. */
 const PATIENCE_MS = 2000;
+const SHORTEST_DOWNTIME_MS = 60_000;
 
 export interface RunnerParts {
   sc: SparkContext;
@@ -139,7 +140,11 @@ export class Runner {
         `The checkpoint is ahead of the clock, so the next batch waits until ${this.nextTime} ms.`,
       );
     }
-    // What was received before the crash goes to the batch, and the windows, that it was meant for.
+    await this.finishBeforeDowntime(now);
+  }
+
+  /** What was received before it goes to the batch, and the windows, that it was meant for. */
+  private async finishBeforeDowntime(now: number): Promise<void> {
     if (this.nextTime < now && this.inputs.unbatched().length > 0) {
       await this.cut(this.nextTime, "received");
     }
@@ -161,11 +166,20 @@ export class Runner {
     this.cancelTimer = this.parts.clock.schedule(this.nextTime, () => {
       this.cutting = this.guard(async () => {
         if (this.queue.length >= LONGEST_QUEUE) await this.queue[0];
-        if (this.phase === "running") await this.cut(this.nextTime, "all");
+        if (this.phase === "running") await this.cutWhatIsDue();
         this.scheduleNext();
       });
       return this.caughtUp();
     });
+  }
+
+  private async cutWhatIsDue(): Promise<void> {
+    const { clock, graph } = this.parts;
+    const now = floorTo(clock.now(), graph.interval);
+    // Far behind with nothing to do: the machine has slept, which is downtime like any other.
+    const hasSlept = this.queue.length === 0 && now - this.nextTime > SHORTEST_DOWNTIME_MS;
+    if (hasSlept) await this.finishBeforeDowntime(now);
+    await this.cut(hasSlept ? now : this.nextTime, "all");
   }
 
   private async caughtUp(): Promise<void> {

@@ -17,6 +17,7 @@ interface Identity {
   /** Its inode and its time of birth. Inodes alone are reused at once. */
   node: string;
   modified: number;
+  size?: number;
 }
 
 type Files = [path: string, identity: Identity][];
@@ -51,7 +52,9 @@ export class FileSource<T> implements Source<T, Files> {
       const known = this.seen.get(path);
       // An append changes the date alone, a move to another disk the inode alone, and a new name neither.
       const isRenamed = hasBirth(identity) && dates.get(identity.node) === identity.modified;
-      if (isRenamed || known?.node === identity.node || known?.modified === identity.modified) {
+      const isMoved =
+        known?.modified === identity.modified && (known.size ?? identity.size) === identity.size;
+      if (isRenamed || isMoved || known?.node === identity.node) {
         this.seen.set(path, identity);
       } else if (this.options.filter?.(path) ?? !this.options.filter) fresh.push([path, identity]);
     }
@@ -80,7 +83,11 @@ export class FileSource<T> implements Source<T, Files> {
         const stats = isHidden(name) ? undefined : statSync(path, { throwIfNoEntry: false });
         // An empty file may be one that is about to be written.
         if (!stats?.isFile() || stats.size === 0) continue;
-        files.set(path, { node: `${stats.ino} ${stats.birthtimeMs}`, modified: stats.mtimeMs });
+        files.set(path, {
+          node: `${stats.ino} ${stats.birthtimeMs}`,
+          modified: stats.mtimeMs,
+          size: stats.size,
+        });
       }
     }
     return files;

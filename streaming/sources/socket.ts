@@ -1,6 +1,7 @@
+import { isUtf8 } from "node:buffer";
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
-import { checkBetween, checkInteger, show, warn } from "../../core/internal.js";
+import { checkBetween, checkInteger, show, warn, warnOnce } from "../../core/internal.js";
 import { LineCutter, type Lines } from "./lines.js";
 import { Receiver } from "./receiver.js";
 
@@ -102,6 +103,13 @@ export class SocketTextReceiver extends SocketReceiver<string> {
   }
 
   private log(blocks: Lines[]): Promise<void> | undefined {
+    if (!blocks.every(({ bytes }) => isUtf8(bytes))) {
+      warnOnce(
+        `not UTF-8 from ${this.address}`,
+        `${this.address} sent bytes that are not UTF-8, and they were read as "\uFFFD". ` +
+          `For another encoding, use socketStream with a converter.`,
+      );
+    }
     return blocks.map(({ bytes, count }) => this.storeLines(bytes, count)).at(-1);
   }
 }

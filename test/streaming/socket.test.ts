@@ -140,3 +140,16 @@ test("a bad address or limit is refused at the call", () => {
   expect(() => ssc.socketTextStream(HOST, 70_000)).toThrow(/The port/);
   expect(() => ssc.socketTextStream(HOST, 1, { maxLineBytes: 0 })).toThrow(/maxLineBytes/);
 });
+
+test("bytes that are not UTF-8 give one warning", async () => {
+  const warnings = watchWarnings();
+  const { port, accept } = await testServer();
+  const { ssc, advance } = manualStream(sc);
+  const seen = record(ssc.socketTextStream(HOST, port));
+  await advance(0);
+  const line = Buffer.from("café\n", "latin1");
+  await sendAll(accept, await accept(), [line, line]);
+  await advance(1);
+  expect(flat(seen)).toEqual(["caf\uFFFD", "caf\uFFFD"]);
+  expect(warnings().filter((warning) => warning.includes("not UTF-8"))).toHaveLength(1);
+});

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { PassThrough } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
-import { Receiver } from "firesteel/streaming";
-import { describe, expect, test } from "vitest";
+import { ManualClock, Receiver, Seconds, StreamingContext } from "firesteel/streaming";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { suiteContext, tempFolder, testContext } from "../support/context.js";
 import { writeFiles } from "../support/files.js";
 import { watchWarnings } from "../support/warnings.js";
@@ -61,6 +61,17 @@ describe("files", () => {
     rmSync(join(folder, "c"));
     writeFiles(folder, { c: "another c\n" });
     expect([await step(), await step()]).toEqual([["another c"], []]);
+  });
+
+  test("another file with the name and the date of an earlier one is read", async () => {
+    const [folder, elsewhere] = [tempFolder(), tempFolder()];
+    const step = stepping((ssc) => ssc.textFileStream(folder));
+    for (const text of ["first", "second"]) {
+      writeFileSync(join(elsewhere, "batch"), text);
+      utimesSync(join(elsewhere, "batch"), 1, 1);
+      renameSync(join(elsewhere, "batch"), join(folder, "batch"));
+      expect(await step()).toEqual([text]);
+    }
   });
 
   test("a missing folder is waited for, and a glob matches folders", async () => {
@@ -173,4 +184,25 @@ describe("receivers", () => {
     await expect(failure(() => ({ callback() {} }))).rejects.toThrow(/is a function/);
     expect(() => manualStream(sc).ssc.receiverStream([1])).toThrow(/queueStream/);
   });
+});
+
+test("a machine that has slept for a day runs one catch-up batch", async () => {
+  const manual = new ManualClock();
+  let slept = 0;
+  const clock = {
+    now: () => manual.now() + slept,
+    schedule: (time, task) => manual.schedule(time - slept, task),
+  };
+  const ssc = new StreamingContext(sc, Seconds(1), { clock });
+  onTestFinished(() => ssc.stop(false));
+  const seen = record(ssc.queueStream([["a"], ["b"], ["c"]]).window(Seconds(2)));
+  ssc.start();
+  await manual.advance(Seconds(1));
+  slept = 86_400_000;
+  await manual.advance(Seconds(2));
+  expect(seen).toEqual([
+    [1, ["a"]],
+    [86_402, ["b"]],
+    [86_403, ["b", "c"]],
+  ]);
 });

@@ -1,8 +1,7 @@
-import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:fs";
-import { hostname } from "node:os";
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { hashString } from "../../keys/hash.js";
 import { messageOf } from "../../support/errors.js";
+import { isAlive, processSpace } from "../../support/processes.js";
 
 /** Makes a folder that only this user can read, and clears those that dead drivers left behind. */
 export function makeScratchFolder(parent: string): string {
@@ -32,25 +31,6 @@ export function removeFilesStartingWith(folder: string, prefix: string): void {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   for (const name of readdirSync(folder)) {
     if (name.startsWith(prefix)) removeFolder(join(folder, name));
-  }
-}
-
-/** Process ids mean nothing across machines and containers, which may well share a folder. */
-export function processSpace(): string {
-  let namespace = "";
-  try {
-    namespace = readlinkSync("/proc/self/ns/pid");
-  } catch {
-    // Only Linux has namespaces.
-  }
-  return (hashString(hostname() + namespace) >>> 0).toString(16);
-}
-
-export function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "ESRCH";
   }
 }
 

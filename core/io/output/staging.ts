@@ -1,6 +1,6 @@
-import { mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:fs";
-import { hostname } from "node:os";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { isAlive, processSpace } from "../../support/processes.js";
 import { warn } from "../../support/warn.js";
 
 /** Makes a private, hidden folder beside `target`, and clears those that killed drivers left. */
@@ -8,9 +8,8 @@ export function createStaging(target: string): string {
   const parent = dirname(target);
   const prefix = `.firesteel-${processSpace()}-`;
   for (const name of readdirSync(parent)) {
-    if (name.startsWith(prefix) && isGone(parseInt(name.slice(prefix.length)))) {
-      removeStaging(join(parent, name));
-    }
+    const owner = name.startsWith(prefix) ? parseInt(name.slice(prefix.length)) : NaN;
+    if (owner > 0 && !isAlive(owner)) removeStaging(join(parent, name));
   }
   return mkdtempSync(join(parent, `${prefix}${process.pid}-`));
 }
@@ -22,24 +21,5 @@ export function removeStaging(staging: string): void {
     rmSync(staging, { recursive: true, force: true, maxRetries: 3 });
   } catch (error) {
     warn(`Could not remove the temporary folder ${staging}: ${(error as Error).message}`);
-  }
-}
-
-/** Machines and containers may share a disk, and a process id means nothing outside its own. */
-function processSpace(): string {
-  const host = hostname().replace(/\W/g, "_");
-  try {
-    return `${host}_${readlinkSync("/proc/self/ns/pid").replace(/\D/g, "")}`;
-  } catch {
-    return host;
-  }
-}
-
-function isGone(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    return false;
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "ESRCH";
   }
 }

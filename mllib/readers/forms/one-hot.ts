@@ -17,7 +17,7 @@ export function readOneHot(table: Table): Parsed {
     columns.some((at) => row[at] && ABSENT.test(row[at])),
   );
   return {
-    flat: table.input.parse(table.select(columns), (cells) =>
+    flat: table.input.parse(table.select(columns, { strict: true }), (cells) =>
       parseFlags(cells, items, spellsAbsence),
     ),
     summary:

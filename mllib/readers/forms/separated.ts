@@ -1,3 +1,5 @@
+import { show } from "../../../core/internal.js";
+import { looksLikeHeader } from "../header.js";
 import type { Parsed } from "../input.js";
 import { filled } from "../items.js";
 import { holdsText, type Table } from "../table.js";
@@ -5,10 +7,11 @@ import { holdsText, type Table } from "../table.js";
 /** `milk,bread,butter`: a record a row, and an item a cell. */
 export function readSeparated(table: Table): Parsed {
   const { input, hasHeader, sample } = table;
+  if (hasHeader) checkHeaderFound(table);
   const ids = table.positions.length > 0 ? table.find("idColumn") : [];
   // Rows may be shorter or longer than a header here, so it is skipped and not applied.
   const rows = input
-    .rows(hasHeader ? { sep: sample.sep, skipLines: sample.linesBeforeData } : {})
+    .rows(hasHeader ? { sep: sample.sep, skipLines: sample.linesBeforeData } : { sep: sample.sep })
     .filter(holdsText);
   const flat =
     ids.length === 0
@@ -19,4 +22,17 @@ export function readSeparated(table: Table): Parsed {
     `with ${hasHeader ? "a" : "no"} header` +
     (ids.length > 0 ? ` and without ${table.label(ids)}` : "");
   return { flat, summary };
+}
+
+/** A header of one name passes for a title, and the first record would then pass for the header. */
+function checkHeaderFound(table: Table): void {
+  const { input, sample, names } = table;
+  const above = input.lines
+    .slice(0, sample.linesBeforeData)
+    .filter((line) => /[^\s,;|]/.test(line) && !/^sep=/i.test(line));
+  if (above.length <= 1 || input.options.skipLines !== undefined || looksLikeHeader(table)) return;
+  throw input.error(
+    `may have ${show(above[0])} or ${show(names)} as its header. Pass skipLines to say how many ` +
+      `lines stand above it: 0 if it is the first.`,
+  );
 }

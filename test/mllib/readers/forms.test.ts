@@ -186,3 +186,33 @@ test("rows that do not fit are skipped on request, with a warning", async () => 
   expect(await baskets("id,item\n1,a\n,c\n1,b\n", { skipMalformed: true })).toEqual([["a", "b"]]);
   expect(warnings()).toEqual([expect.stringContaining("has an empty id")]);
 });
+
+describe("what could be misread", () => {
+  test.each([
+    ["1,milk\n1,bread\n2,milk\n", { idColumn: 0 }, /several rows with one id.*itemColumn/],
+    [
+      "T1,caviar\nT2,milk\nT2,bread\nT3,milk\nT3,bread\n",
+      { idColumn: 0, itemColumn: 1 },
+      /header: true or header: false/,
+    ],
+    ["Items\nmilk,bread\ntea,jam\nmilk,jam\n", { form: "separated", header: true }, /skipLines/],
+  ])("%j names the option that settles it", async (text, options, message) => {
+    await expect(baskets(text, options)).rejects.toThrow(message);
+  });
+
+  const basketsInFolder = async (files) => {
+    const folder = tempFolder();
+    writeFiles(folder, files);
+    return (await readTransactions(sc, folder)).collect();
+  };
+
+  test("a one-hot file with a column that the first lacks is refused", async () => {
+    const files = { a: "milk,bread\n1,0\n1,1\n", b: "milk,bread,tea\n1,0,1\n0,1,1\n" };
+    await expect(basketsInFolder(files)).rejects.toThrow(/column 'tea'/);
+  });
+
+  test("the files of a folder share a separator", async () => {
+    const files = { a: "tea;jam\nmilk;jam;tea\n", b: "tea\njam\nmilk\nmilk;bread\n" };
+    expect((await basketsInFolder(files)).at(-1)).toEqual(["milk", "bread"]);
+  });
+});

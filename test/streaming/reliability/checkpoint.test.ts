@@ -252,6 +252,12 @@ describe("an edited program", () => {
     expect(last((await resume(folder, 3, totals)).seen[0])).toEqual([["a", 111]]);
   });
 
+  test("that still says to discard a state by its number keeps the one that fits", async () => {
+    const folder = await crashedFolder();
+    const { seen } = await resume(folder, 3, totals, { discard: ["state 1"] });
+    expect(last(seen[0])).toEqual([["a", 111]]);
+  });
+
   test("that renames a state is refused, until it gives up the old one", async () => {
     const folder = await crashedFolder((pairs) => totals(pairs).setName("old"));
     const renamed = (pairs) => totals(pairs).setName("new");

@@ -1,0 +1,22 @@
+import { readlinkSync } from "node:fs";
+import { hostname } from "node:os";
+import { hashString } from "../keys/hash.js";
+
+/** Process ids mean nothing across machines and containers, which may well share a folder. */
+export function processSpace(): string {
+  let namespace = "";
+  try {
+    namespace = readlinkSync("/proc/self/ns/pid");
+  } catch {
+    // Only Linux has namespaces.
+  }
+  return (hashString(hostname() + namespace) >>> 0).toString(16);
+}
+
+export function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "ESRCH";
+  }
+}
