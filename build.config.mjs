@@ -19,7 +19,7 @@ const keepModuleUrls = {
   },
 };
 
-await build({
+const { outputFiles } = await build({
   entryPoints: [
     "index.js",
     "internal.js",
@@ -29,6 +29,7 @@ await build({
   ].map((file) => resolve(core, file)),
   outdir: core,
   allowOverwrite: true,
+  write: false,
   bundle: true,
   splitting: true,
   format: "esm",
@@ -40,6 +41,17 @@ await build({
   },
   plugins: [keepModuleUrls],
 });
+
+// To keep names, esbuild redefines that of every function, each time that one is made. Only classes
+// and declared functions can have lost theirs, and a function is slower once it has been redefined.
+const NAMING = "var __name = (target, value) => ";
+if (!outputFiles.some(({ text }) => text.includes(NAMING))) {
+  throw new Error("esbuild keeps names in a new way. Bring NAMING up to date.");
+}
+for (const { path, text } of outputFiles) {
+  const sparing = `${NAMING}!target.prototype || target.name === value ? target : `;
+  writeFileSync(path, text.replace(NAMING, sparing));
+}
 
 // The miners' few loops in WebAssembly are kept as text, and compiled here.
 const { parseWat } = await loadWabt();

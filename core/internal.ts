@@ -34,7 +34,14 @@ export { toPartitioner } from "./partitioning/choose.js";
 export type { Jobs } from "./plan/jobs.js";
 export { makeNode, oneToOne, operator, type PlanNode } from "./plan/node.js";
 export { postOrder } from "./plan/walk.js";
-export { type Shipped, checkSynchronous, shipped, shippedFunction, work } from "./plan/work.js";
+export {
+  checkFunction,
+  checkSynchronous,
+  type Shipped,
+  shipped,
+  shippedFunction,
+  work,
+} from "./plan/work.js";
 export {
   type Batch,
   BATCH_RECORDS,
@@ -50,7 +57,7 @@ export { slicesOf } from "./records/size.js";
 // Files, and sources and outputs of one's own.
 export { readFrom, writeTo } from "./dataset/custom-io.js";
 export type { Output, WriteTask } from "./io/contracts.js";
-export { type CsvHeader, csvHeaders } from "./io/csv/source.js";
+export { type CsvHeader, csvHeaders } from "./io/csv/sniff.js";
 export { isJsonObject, JsonNumber, rowsInJson, toJson } from "./io/formats/json-values.js";
 export { sniffCsv, sniffLines, textForm, type CsvSample } from "./io/index.js";
 export { readChunks, readRange } from "./io/input/bytes.js";
@@ -82,6 +89,9 @@ export { IMPORT_NAME } from "./closures/functions/analysis.js";
 export { Loader, OWN_PACKAGE } from "./closures/libraries/modules.js";
 export { authorOf } from "./closures/libraries/packages.js";
 export { activeContexts } from "./context/spark-context.js";
+
+// For `firesteel submit`.
+export { expectContext } from "./context/spark-context.js";
 
 // For `firesteel history`. The UI loads only when it is used.
 export const loadHistory = () => import("./ui/history.js");

@@ -10,7 +10,6 @@ import { PermanentError } from "../support/errors.js";
 import { Overflow, readNumbered } from "./overflow.js";
 import { mergeRuns, writeRun } from "./runs.js";
 
-const INDEX_BYTES_PER_KEY = 32;
 /** Only keys with the very same hash stay together this long. */
 const DEEPEST = 6;
 
@@ -57,7 +56,7 @@ export abstract class Table {
   }
 
   protected keyBytes(): number {
-    return this.keyTally.update([this.index.keys]) + this.index.size * INDEX_BYTES_PER_KEY;
+    return this.keyTally.update([this.index.keys]) + this.index.bytes;
   }
 
   protected spill(): void {

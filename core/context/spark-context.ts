@@ -3,6 +3,7 @@ import { userInfo } from "node:os";
 import { parse } from "node:path";
 import { onPartition } from "../actions/foreach.js";
 import { loadSparkBackend } from "../backends/choose.js";
+import { startSpares } from "../backends/local/spares.js";
 import { ship, type Shipping } from "../closures/hook.js";
 import { nodesOf } from "../dataset/base.js";
 import type { Dataset } from "../dataset/dataset.js";
@@ -147,6 +148,16 @@ export class SparkContext extends SharedData {
       refuse:
         "is the SparkContext, which exists only on the driver. Read what you need from it outside the function.",
     };
+  }
+}
+
+/** Starts the executors that `new SparkContext()` would, ahead of a program that is slow to load. */
+export function expectContext(): void {
+  try {
+    const settings = readSettings(confOf());
+    if (!settings.cluster) startSpares(settings);
+  } catch {
+    // The program may give better settings. If not, its context says what is wrong with these.
   }
 }
 

@@ -16,7 +16,7 @@ import {
   mergeSketches,
   sketchOfPrecision,
 } from "../statistics/hyperloglog.js";
-import { randomSeed } from "../support/random.js";
+import { checkSeed, randomSeed } from "../support/random.js";
 import type { Inferred, Like } from "./base.js";
 import type { Dataset } from "./dataset.js";
 import { Joins } from "./joins.js";
@@ -82,7 +82,7 @@ export abstract class Actions<T> extends Joins<T> {
     options?: ActionOptions,
   ): Promise<T[]> {
     return this.perform("takeSample", options, (jobs, node) =>
-      takeSample<T>(jobs, node, withReplacement, num, seed),
+      takeSample<T>(jobs, node, withReplacement, num, checkSeed(seed)),
     );
   }
 

@@ -14,7 +14,7 @@ import {
   mergeSketches,
   sketchOfPrecision,
 } from "../statistics/hyperloglog.js";
-import { randomSeed } from "../support/random.js";
+import { checkSeed, randomSeed } from "../support/random.js";
 import type { Inferred, Like, Pair } from "./base.js";
 import type { Dataset } from "./dataset.js";
 import { Regrouping } from "./regrouping.js";
@@ -204,7 +204,7 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
     fractions: Fractions<K>,
     seed = randomSeed(),
   ): Dataset<[K, V]> {
-    return this.wrap(sampleByKey(this.node, withReplacement, fractions, seed));
+    return this.wrap(sampleByKey(this.node, withReplacement, fractions, checkSeed(seed)));
   }
 
   /** Exactly ⌈fraction × count⌉ pairs of each key. The driver holds a number for each. */
@@ -214,7 +214,7 @@ export abstract class PairTransformations<T> extends Regrouping<T> {
     fractions: Fractions<K>,
     seed = randomSeed(),
   ): Dataset<[K, V]> {
-    return this.wrap(sampleByKeyExact(this.node, withReplacement, fractions, seed));
+    return this.wrap(sampleByKeyExact(this.node, withReplacement, fractions, checkSeed(seed)));
   }
 
   private combined<U>(

@@ -5,7 +5,7 @@ import { randomSplit, sample } from "../operators/sample.js";
 import { step } from "../operators/steps.js";
 import type { RecordIterator } from "../records/record-iterator.js";
 import { show } from "../support/check.js";
-import { randomSeed } from "../support/random.js";
+import { checkSeed, randomSeed } from "../support/random.js";
 import type { Inferred } from "./base.js";
 import type { Dataset } from "./dataset.js";
 import { Lineage } from "./lineage.js";
@@ -84,12 +84,12 @@ export abstract class Transformations<T> extends Lineage {
 
   /** Keeps each record with probability `fraction`, or with replacement that often on average. */
   sample(withReplacement: boolean, fraction: number, seed = randomSeed()): Dataset<T> {
-    return this.wrap(sample(this.node, withReplacement, fraction, seed));
+    return this.wrap(sample(this.node, withReplacement, fraction, checkSeed(seed)));
   }
 
   /** Deals the records into disjoint Datasets, in about the proportions of `weights`. */
   randomSplit(weights: readonly number[], seed = randomSeed()): Dataset<T>[] {
-    return randomSplit(this.node, weights, seed).map((node) => this.wrap(node));
+    return randomSplit(this.node, weights, checkSeed(seed)).map((node) => this.wrap(node));
   }
 
   /**

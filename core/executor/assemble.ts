@@ -6,6 +6,7 @@ import { type Batches, isAsync } from "../records/batch.js";
 import type { Block } from "../storage/blocks.js";
 import { withOwnLedger } from "../variables/ledger.js";
 import { readCached, readShuffled, writeCached } from "./block-io.js";
+import { Counting } from "./counting.js";
 import { Input } from "./input.js";
 import { counted } from "./metrics.js";
 import type { Part } from "./part.js";
@@ -67,6 +68,7 @@ function inputOf(unit: Unit, part: Part): Input {
   }
   return new Input(part.task, async () => {
     const made = await call(unit.work, part, unit.origin);
+    if (made instanceof Counting) return made;
     const batches = part.input ? made : counted(made, part.task.metrics, "recordsRead");
     return blaming(batches, (error) => part.task.blame(error, unit.origin));
   });

@@ -1,21 +1,31 @@
 import type { Batch } from "../records/batch.js";
 import { forEachBatch } from "../records/batching.js";
-import { decodeFrame, encodeFrame } from "../records/frames.js";
-import { type Block, meansBlockLost, readFrames } from "../storage/blocks.js";
+import { decodeFrame, decodeSoundFrame, encodeFrame } from "../records/frames.js";
+import {
+  type Block,
+  type EnclosedBlock,
+  enclosedFrames,
+  meansBlockLost,
+  readFrames,
+} from "../storage/blocks.js";
 import type { Input } from "./input.js";
 import type { Task } from "./task.js";
 
 const WRITE_BYTES = 1 << 20;
 
-export function* readShuffled(blocks: readonly Block[], task: Task): Generator<Batch> {
+export function* readShuffled(
+  blocks: readonly (Block | EnclosedBlock)[],
+  task: Task,
+): Generator<Batch> {
   for (const block of blocks) {
     task.metrics.shuffleBytesRead += block.length;
-    yield* decodeAll(block, () => readFrames(block), task);
+    if ("file" in block) yield* decodeAll(block, readFrames(block), task);
+    else for (const frame of enclosedFrames(block)) yield decodeFrame(frame);
   }
 }
 
 /** Decodes afresh for each reader, so one that changes its records cannot damage the cache. */
-export function readCached(block: Block, inMemory: boolean, task: Task): Generator<Batch> {
+export function* readCached(block: Block, inMemory: boolean, task: Task): Generator<Batch> {
   const { cache } = task.workplace;
   function* framesKeptIfTheyFit() {
     const kept: Uint8Array[] | undefined =
@@ -26,7 +36,9 @@ export function readCached(block: Block, inMemory: boolean, task: Task): Generat
     }
     if (kept) cache.put(block.file, kept, block.length);
   }
-  return decodeAll(block, () => cache.get(block.file) ?? framesKeptIfTheyFit(), task);
+  const held = cache.get(block.file);
+  if (held) for (const frame of held) yield decodeSoundFrame(frame);
+  else yield* decodeAll(block, framesKeptIfTheyFit(), task);
 }
 
 export async function writeCached(input: Input, inMemory: boolean, task: Task): Promise<Block> {
@@ -48,9 +60,9 @@ export async function writeCached(input: Input, inMemory: boolean, task: Task): 
   return file.whole;
 }
 
-function* decodeAll(block: Block, frames: () => Iterable<Uint8Array>, task: Task) {
+function* decodeAll(block: Block, frames: Iterable<Uint8Array>, task: Task) {
   try {
-    for (const frame of frames()) yield decodeFrame(frame);
+    for (const frame of frames) yield decodeFrame(frame);
   } catch (error) {
     if (meansBlockLost(error)) task.lostFile = block.file;
     throw error;

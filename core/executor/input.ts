@@ -2,7 +2,8 @@ import type { CombineTable } from "../aggregation/combine-table.js";
 import type { Origin } from "../plan/node.js";
 import { type Batch, type Batches, flatMapBatches } from "../records/batch.js";
 import { BatchSizer, forEachBatch } from "../records/batching.js";
-import { type Loop, loopFor, type SinkKind, type StepKind } from "./loop.js";
+import { Counting, Progression } from "./counting.js";
+import { type Feed, type Loop, loopFor, type SinkKind, type StepKind } from "./loop.js";
 import type { Task } from "./task.js";
 
 /** V8 does not optimize very long functions, so longer chains become several loops. */
@@ -67,7 +68,11 @@ export class Input<T = unknown> {
 
   private async feed<S>(kind: SinkKind, sink: S, ...callees: unknown[]): Promise<S> {
     const loop = this.loop(sink, kind, callees);
-    await this.task.inFull(async () => forEachBatch(await this.source(), loop));
+    await this.task.inFull(async () => {
+      const batches = await this.source();
+      if (batches instanceof Counting) for (const piece of batches.pieces()) loop(piece);
+      else await forEachBatch(batches, loop);
+    });
     return sink;
   }
 
@@ -78,13 +83,10 @@ export class Input<T = unknown> {
     const shape = { steps: steps.map((step) => step.kind), sink: kind, callees };
     const blame = (error: unknown, step: number) =>
       step >= 0 && task.blame(error, steps[step].origin);
-    let overRows: Loop | undefined;
-    let overPairs: Loop | undefined;
-    return (batch: Batch) => {
-      const loop = Array.isArray(batch)
-        ? (overRows ??= loopFor(shape, "row"))
-        : (overPairs ??= loopFor(shape, "pair"));
-      return loop(batch, functions, sink, blame);
+    const loops: Partial<Record<Feed, Loop>> = {};
+    return (batch: Batch | Progression) => {
+      const feed = Array.isArray(batch) ? "rows" : batch instanceof Progression ? "range" : "pairs";
+      return (loops[feed] ??= loopFor(shape, feed))(batch, functions, sink, blame);
     };
   }
 }

@@ -7,7 +7,14 @@ import { iterable, notAPair, promised } from "./misuse.js";
 // The source is made of the fixed templates below and nothing else.
 
 /** The current record is the variable `r`, or, as a pair that is taken apart, `k` and `v`. */
-export type Form = "row" | "pair";
+type Form = "row" | "pair";
+
+/** How each kind of batch gives its record `i`. */
+const FEEDS = {
+  rows: { gives: "row", code: "r = batch[i];" },
+  pairs: { gives: "pair", code: "k = batch.keys[i]; v = batch.values[i];" },
+  range: { gives: "row", code: "r = batch.first + i * batch.step;" },
+} as const;
 
 interface Template {
   needs?: Form;
@@ -107,6 +114,7 @@ const EMITTERS: Record<Form, SinkTemplate> = {
   },
 };
 
+export type Feed = keyof typeof FEEDS;
 export type StepKind = keyof typeof STEPS;
 export type SinkKind = keyof typeof SINKS;
 
@@ -129,23 +137,23 @@ const MOST_LOOPS = 1000;
 const loops = new Map<string, Loop>();
 let loopsMade = 0;
 
-/** The loop for batches of one form. It is compiled once, and stays warm from task to task. */
-export function loopFor(shape: LoopShape, form: Form): Loop {
-  const key = `${form} ${shape.steps.join()} ${shape.sink} ${shape.callees}`;
+/** The loop for batches of one kind. It is compiled once, and stays warm from task to task. */
+export function loopFor(shape: LoopShape, feed: Feed): Loop {
+  const key = `${feed} ${shape.steps.join()} ${shape.sink} ${shape.callees}`;
   let loop = loops.get(key);
   if (!loop) {
     if (loops.size === MOST_LOOPS) loops.clear();
     // The number keeps V8 from sharing one compilation between equal texts.
-    const source = `"use strict"; ${loopSource(shape, form)} // ${loopsMade++}`;
+    const source = `"use strict"; ${loopSource(shape, feed)} // ${loopsMade++}`;
     loop = new Function(...Object.keys(HELPERS), source)(...Object.values(HELPERS)) as Loop;
     loops.set(key, loop);
   }
   return loop;
 }
 
-function loopSource({ steps, sink }: LoopShape, input: Form): string {
-  let form = input;
-  let body = input === "row" ? "r = batch[i];" : "k = batch.keys[i]; v = batch.values[i];";
+function loopSource({ steps, sink }: LoopShape, feed: Feed): string {
+  let form: Form = FEEDS[feed].gives;
+  let body: string = FEEDS[feed].code;
   let closers = "";
   const append = ({ needs = form, gives, code, loop }: Template, position: number) => {
     const fill = (template: string) => template.replaceAll("$f", `f${position}`);

@@ -1,4 +1,4 @@
-import type { Block } from "../storage/blocks.js";
+import type { Block, EnclosedBlock } from "../storage/blocks.js";
 import type { AccumulatorUpdates } from "../variables/ledger.js";
 
 // What any backend gives an executor, and gets back. All of it is plain data.
@@ -13,6 +13,8 @@ export interface TaskSpec {
   attempt: number;
   properties: [name: string, value: string][];
   batchLength?: number;
+  /** A shuffle output up to this size comes back with the result, and not in a file. */
+  enclosableBytes?: number;
   /** Parcels: the stage's code, the class table, and a split for each piece. */
   code: number;
   classes?: number;
@@ -22,7 +24,7 @@ export interface TaskSpec {
 }
 
 export type PieceSpec =
-  | { kind: "shuffled"; blocks: Block[] }
+  | { kind: "shuffled"; blocks: (Block | EnclosedBlock)[] }
   | { kind: "cached"; block: Block; inMemory: boolean }
   | { kind: "computed"; unit: number; partition: number; inputs: number[]; cache?: CacheRequest };
 

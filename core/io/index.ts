@@ -1,7 +1,8 @@
-export type { Output, Source, WriteTask } from "./contracts.js";
+export type { Output, Source } from "./contracts.js";
 export type { CsvOptions, CsvSaveOptions } from "./csv/options.js";
 export { csvOutput } from "./csv/output.js";
-export { csvSource, sniffCsv, type CsvSample } from "./csv/source.js";
+export { sniffCsv, type CsvSample } from "./csv/sniff.js";
+export { csvSource } from "./csv/source.js";
 export { binaryRecordsSource } from "./formats/binary-records.js";
 export { jsonOutput, jsonSource, type JsonOptions } from "./formats/json.js";
 export { textOutput, textSource } from "./formats/text.js";

@@ -1,8 +1,12 @@
 import { shipByName } from "../closures/by-name.js";
+import { Cells } from "./cells.js";
 import { keysEqual } from "./compare.js";
 import { hashKey, hashString, mix } from "./hash.js";
+import { ShortKeys } from "./short-keys.js";
 
 const FIRST_CAPACITY = 64;
+/** A short key takes twice this. */
+const BYTES_PER_KEY = 32;
 const NOTHING_DIRECT = new Int32Array(0);
 
 /**
@@ -11,11 +15,11 @@ const NOTHING_DIRECT = new Int32Array(0);
  */
 export class KeyIndex<K = unknown> {
   keys: K[] = [];
-  /** Open addressing, two cells an entry: the hash, and the slot plus one (0 when empty). */
-  private cells = new Int32Array(2 * FIRST_CAPACITY);
+  /** The keys that are neither short nor direct. An entry is only the hash and the slot. */
+  private cells = new Cells(2, FIRST_CAPACITY);
+  private short = new ShortKeys();
   /** Integers never share a hash, so while there is nothing else the keys need not be read. */
   private onlyIntegers = true;
-  private hashed = 0;
   private largestHashed = 0;
   /**
    * The slot plus one of the keys 0, 1, 2, …, which are then not in `cells`. Ids are mostly such
@@ -27,9 +31,14 @@ export class KeyIndex<K = unknown> {
     return this.keys.length;
   }
 
+  /** The memory that its tables take at their emptiest, just after growing. The keys are not counted. */
+  get bytes(): number {
+    return (this.size + this.short.size) * BYTES_PER_KEY;
+  }
+
   /** The key's slot. A new key gets the next one. */
   add(key: K): number {
-    if (typeof key === "string") return this.addText(key);
+    if (typeof key !== "number") return this.addOther(key);
     if (!this.isDirect(key)) return this.addHashed(key);
     const entry = this.direct[key | 0];
     return (entry !== 0 ? entry : (this.direct[key | 0] = this.keys.push(key))) - 1;
@@ -37,7 +46,8 @@ export class KeyIndex<K = unknown> {
 
   /** `add` for the first `count` keys. No read waits for another, so their cache misses overlap. */
   addAll(keys: Int32Array, count: number, slots: Int32Array): void {
-    const { direct, cells } = this;
+    const { direct } = this;
+    const cells = this.cells.ints;
     const mask = cells.length - 2;
     for (let i = 0; i < count; i++) {
       const key = keys[i];
@@ -51,14 +61,17 @@ export class KeyIndex<K = unknown> {
   /** The key's slot, or -1. */
   find(key: K): number {
     if (this.isDirect(key)) return this.direct[key | 0] - 1;
-    return this.cells[this.probe(key, hashKey(key), false) + 1] - 1;
+    if (this.short.hold(key)) return this.short.find();
+    return this.cells.ints[this.probe(key, hashKey(key), false) + 1] - 1;
   }
 
   /** Forgets a key, and gives the slot that it had, or -1. That slot is not used again. */
   remove(key: K): number {
     const slot = this.find(key);
+    if (slot < 0) return slot;
     if (this.isDirect(key)) this.direct[key | 0] = 0;
-    else if (slot >= 0) this.vacate(this.probe(key, hashKey(key), false));
+    else if (this.short.hold(key)) this.short.remove();
+    else this.cells.vacate(this.probe(key, hashKey(key), false));
     return slot;
   }
 
@@ -70,9 +83,17 @@ export class KeyIndex<K = unknown> {
     return typeof key === "number" && (key | 0) === key && key >= 0 && key < this.direct.length;
   }
 
+  private addOther(key: K): number {
+    const { short } = this;
+    if (!short.hold(key)) return typeof key === "string" ? this.addText(key) : this.addHashed(key);
+    const slot = short.find();
+    return slot >= 0 ? slot : short.insert(this.keys.push(key) - 1);
+  }
+
   /** Apart from the others, so that V8 finds it short enough to inline, and compares only strings. */
   private addText(text: K & string): number {
-    const { cells, keys } = this;
+    const { keys } = this;
+    const cells = this.cells.ints;
     const hash = hashString(text);
     const mask = cells.length - 2;
     let cell = (hash << 1) & mask;
@@ -92,13 +113,13 @@ export class KeyIndex<K = unknown> {
       hash = hashKey(key);
     }
     const cell = this.probe(key, hash, this.onlyIntegers);
-    const entry = this.cells[cell + 1];
+    const entry = this.cells.ints[cell + 1];
     return entry !== 0 ? entry - 1 : this.insert(key, hash, cell);
   }
 
   /** The cell that holds the key, or the empty one where it belongs. */
   private probe(key: K, hash: number, hashDecides: boolean): number {
-    const { cells } = this;
+    const cells = this.cells.ints;
     const mask = cells.length - 2;
     for (let cell = (hash << 1) & mask; ; cell = (cell + 2) & mask) {
       const entry = cells[cell + 1];
@@ -110,32 +131,19 @@ export class KeyIndex<K = unknown> {
 
   private insert(key: K, hash: number, cell: number): number {
     const size = this.keys.push(key);
-    this.cells[cell] = hash;
-    this.cells[cell + 1] = size;
+    this.cells.fill(cell, hash, size - 1);
     // As unsigned, a negative key is too large.
     if (this.onlyIntegers) this.largestHashed = Math.max(this.largestHashed, (key as number) >>> 0);
-    if (++this.hashed * 4 > this.cells.length) {
+    if (this.cells.isCrowded) {
       if (this.onlyIntegers && this.largestHashed < mostDirect(size)) this.turnDirect();
-      else this.grow();
+      else this.cells.grow();
     }
     return size - 1;
   }
 
-  /** Later entries of the same run move up, unless that would put them before their own cell. */
-  private vacate(hole: number): void {
-    const { cells } = this;
-    const mask = cells.length - 2;
-    for (let cell = (hole + 2) & mask; cells[cell + 1] !== 0; cell = (cell + 2) & mask) {
-      if (((cell - (cells[cell] << 1)) & mask) < ((cell - hole) & mask)) continue;
-      cells.copyWithin(hole, cell, cell + 2);
-      hole = cell;
-    }
-    cells[hole + 1] = 0;
-    this.hashed--;
-  }
-
   private turnDirect(): void {
-    const { cells, keys } = this;
+    const { keys } = this;
+    const cells = this.cells.ints;
     // Growing by half at least keeps rising keys from having it copied over and over.
     const length = Math.max(this.largestHashed + 1, Math.ceil(1.5 * this.direct.length));
     const direct = new Int32Array(length);
@@ -144,22 +152,8 @@ export class KeyIndex<K = unknown> {
       if (cells[cell] !== 0) direct[keys[cells[cell] - 1] as number] = cells[cell];
     }
     this.direct = direct;
-    this.cells = new Int32Array(2 * FIRST_CAPACITY);
-    this.hashed = this.largestHashed = 0;
-  }
-
-  private grow(): void {
-    const old = this.cells;
-    const cells = new Int32Array(old.length * 2);
-    const mask = cells.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let cell = (old[from] << 1) & mask;
-      while (cells[cell + 1] !== 0) cell = (cell + 2) & mask;
-      cells[cell] = old[from];
-      cells[cell + 1] = old[from + 1];
-    }
-    this.cells = cells;
+    this.cells = new Cells(2, FIRST_CAPACITY);
+    this.largestHashed = 0;
   }
 }
 

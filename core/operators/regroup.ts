@@ -7,7 +7,7 @@ import { actualPartitioner, nodesAwaitedBy, PendingPartitioner } from "../partit
 import { type Compute, type Dependency, makeNode, narrow, type PlanNode } from "../plan/node.js";
 import { nextStageId } from "../plan/stages.js";
 import { type Shipped, shipped, type Work, work } from "../plan/work.js";
-import type { MapOutput } from "../shuffle/map-output.js";
+import { type MapOutput, sizeOf } from "../shuffle/map-output.js";
 import { ShuffleWriter } from "../shuffle/writer.js";
 import { checkInteger } from "../support/check.js";
 
@@ -78,11 +78,10 @@ export async function writeShuffle(
   partitioner: Partitioner,
   fill: (writer: ShuffleWriter) => Promise<void>,
 ): Promise<MapOutput> {
-  const file = task.outputFile();
-  const writer = new ShuffleWriter(partitioner, file, task.memory.bufferBytes);
+  const writer = new ShuffleWriter(partitioner, task.outputFile(), task.memory.bufferBytes);
   await fill(writer);
-  const output = writer.finish();
-  task.metrics.shuffleBytesWritten += file.length;
+  const output = writer.finish(task.spec.enclosableBytes);
+  task.metrics.shuffleBytesWritten += sizeOf(output);
   task.metrics.shuffleRecordsWritten += writer.records;
   return output;
 }

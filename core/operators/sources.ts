@@ -1,10 +1,11 @@
 import { shipByName } from "../closures/by-name.js";
+import { Counting, Progression } from "../executor/counting.js";
 import type { Part } from "../executor/part.js";
 import type { Source } from "../io/index.js";
 import { makeNode, operator, type PlanNode } from "../plan/node.js";
 import { upTo } from "../plan/walk.js";
 import { type Work, work } from "../plan/work.js";
-import { BATCH_RECORDS, type Batches } from "../records/batch.js";
+import type { Batches } from "../records/batch.js";
 import { decodeFrame, encodeFrame } from "../records/frames.js";
 import { slicesOf } from "../records/size.js";
 import { checkInteger, show } from "../support/check.js";
@@ -61,16 +62,9 @@ export function range(start: number, end: number, step: number, numSlices: numbe
   );
 }
 
-function* count({ split: [from, to] }: Part<never, [number, number]>, start: number, step: number) {
-  for (let at = from; at < to; at += BATCH_RECORDS) {
-    yield numbersFrom(start + at * step, step, Math.min(BATCH_RECORDS, to - at));
-  }
-}
-
-function numbersFrom(first: number, step: number, length: number): number[] {
-  const numbers = new Array<number>(length);
-  for (let i = 0; i < length; i++) numbers[i] = first + i * step;
-  return numbers;
+function count({ task, split }: Part<never, [number, number]>, start: number, step: number) {
+  const [from, to] = split;
+  return new Counting(new Progression(start + from * step, step, to - from), task.metrics);
 }
 
 export function fromSource<T, Split>({ label, plan, read }: Source<T, Split>): PlanNode {

@@ -40,7 +40,7 @@ export function checkKeyFunction(key: AnyFunction, method: string): void {
   throw new TypeError(`${method} takes a key function, such as (x) => x.price, not a comparator.`);
 }
 
-function checkFunction(f: unknown, method: string): void {
+export function checkFunction(f: unknown, method: string): void {
   if (typeof f !== "function") throw new TypeError(`${method} needs a function, not ${show(f)}.`);
 }
 

@@ -29,11 +29,16 @@ export function encodeColumns(columns: readonly Values[]): Uint8Array {
 }
 
 export function decodeColumns(frame: Uint8Array, binding?: ClassBinding): unknown[][] {
-  const input = new ByteReader(frame);
-  const [length, checksum] = input.header();
+  const [length, checksum] = [readUint32(frame, 0), readUint32(frame, 4)];
   if (length !== frame.length || checksum !== crc32(frame.subarray(8))) {
     throw new DamagedDataError("A block of records does not match its checksum.");
   }
+  return readColumns(frame, binding);
+}
+
+function readColumns(frame: Uint8Array, binding?: ClassBinding): unknown[][] {
+  const input = new ByteReader(frame);
+  input.take(8);
   const [count, records] = input.header();
   const columns: unknown[][] = [];
   while (columns.length < count) columns.push(readColumn(input, binding));
@@ -49,7 +54,15 @@ export function encodeFrame(batch: Batch): Uint8Array {
 
 /** Gives fresh records on every call. */
 export function decodeFrame<T>(frame: Uint8Array, binding?: ClassBinding): Batch<T> {
-  const [first, second] = decodeColumns(frame, binding);
+  return batchOf(decodeColumns(frame, binding));
+}
+
+/** For a frame that has stayed in memory since it was made or checked. */
+export function decodeSoundFrame<T>(frame: Uint8Array): Batch<T> {
+  return batchOf(readColumns(frame));
+}
+
+function batchOf<T>([first, second]: unknown[][]): Batch<T> {
   return second ? new PairBatch(first, second) : (first as T[]);
 }
 

@@ -1,10 +1,16 @@
-import type { Block } from "../storage/blocks.js";
+import type { Block, EnclosedBlock } from "../storage/blocks.js";
 
 /** What one map task wrote: one file, whatever the number of partitions. */
 export interface MapOutput {
   file: string;
   /** The file is a series of runs. In each, partition p lies from offset p to offset p + 1. */
   runs: Float64Array[];
+  /** What the file would hold, if that was too little to be worth writing. */
+  enclosed?: Uint8Array;
+}
+
+export function sizeOf({ runs }: MapOutput): number {
+  return runs.at(-1)?.at(-1) ?? 0;
 }
 
 /** A reducer's input, in map order, which is what keeps results deterministic. */
@@ -17,4 +23,16 @@ export function blocksFor(outputs: readonly MapOutput[], partition: number): Blo
     }
   }
   return blocks;
+}
+
+/** As `blocksFor`, where outputs may be enclosed. */
+export function inputFor(
+  outputs: readonly MapOutput[],
+  partition: number,
+): (Block | EnclosedBlock)[] {
+  return outputs.flatMap((output) =>
+    blocksFor([output], partition).map(
+      (block) => output.enclosed?.subarray(block.offset, block.offset + block.length) ?? block,
+    ),
+  );
 }

@@ -54,10 +54,15 @@ export class ShuffleWriter implements PairSink {
     if (bucket.keys.length >= this.frameLength) this.encode(bucket);
   }
 
-  finish(): MapOutput {
+  /** An output of up to `enclosableBytes` is handed back, and no file is made. */
+  finish(enclosableBytes = 0): MapOutput {
+    const { file, runs } = this;
     for (const bucket of this.buckets) this.encode(bucket);
+    if (runs.length === 0 && this.encodedBytes > 0 && this.encodedBytes <= enclosableBytes) {
+      return { file: file.path, runs, enclosed: Buffer.concat(this.takeRun()) };
+    }
     this.writeRun();
-    return { file: this.file.path, runs: this.runs };
+    return { file: file.path, runs };
   }
 
   private review(pairBytes: number): void {
@@ -84,7 +89,10 @@ export class ShuffleWriter implements PairSink {
   }
 
   private writeRun(): void {
-    if (this.encodedBytes === 0) return;
+    if (this.encodedBytes > 0) this.file.append(this.takeRun());
+  }
+
+  private takeRun(): Uint8Array[] {
     const offsets = new Float64Array(this.buckets.length + 1);
     offsets[0] = this.file.length;
     this.buckets.forEach(({ frames }, partition) => {
@@ -93,9 +101,9 @@ export class ShuffleWriter implements PairSink {
         offsets[partition],
       );
     });
-    this.file.append(this.buckets.flatMap((bucket) => bucket.frames.splice(0)));
     this.runs.push(offsets);
     this.encodedBytes = 0;
+    return this.buckets.flatMap((bucket) => bucket.frames.splice(0));
   }
 
   private noSuchPartition(key: unknown, partition: number): Error {

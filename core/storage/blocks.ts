@@ -1,7 +1,8 @@
-import { closeSync, constants, openSync, readSync, rmSync, writevSync } from "node:fs";
+import { closeSync, constants, openSync, readSync, rmSync } from "node:fs";
 import { DamagedDataError } from "../records/bytes.js";
 import { FRAME_HEADER_BYTES, frameLength } from "../records/frames.js";
 import { PermanentError } from "../support/errors.js";
+import { writeFully } from "../support/write.js";
 
 /** Consecutive frames in a file. Shuffles, caches and spills are all made of these. */
 export interface Block {
@@ -9,6 +10,9 @@ export interface Block {
   offset: number;
   length: number;
 }
+
+/** Consecutive frames that travel in a message, because a file would cost more than they do. */
+export type EnclosedBlock = Uint8Array;
 
 const READ_BYTES = 1 << 18;
 
@@ -24,7 +28,7 @@ export class BlockFile {
     const length = frames.reduce((sum, frame) => sum + frame.length, 0);
     if (length > 0) {
       try {
-        appendWhole(this.path, frames, length, offset === 0);
+        appendWhole(this.path, frames, offset === 0);
       } catch (error) {
         throw explainWriteError(error, this.path);
       }
@@ -42,19 +46,11 @@ export class BlockFile {
   }
 }
 
-function appendWhole(
-  path: string,
-  frames: readonly Uint8Array[],
-  length: number,
-  first: boolean,
-): void {
+function appendWhole(path: string, frames: readonly Uint8Array[], first: boolean): void {
   // A file that was deleted meanwhile must not start again, with later frames at earlier offsets.
   const descriptor = openSync(path, first ? "a" : constants.O_WRONLY | constants.O_APPEND, 0o600);
   try {
-    // A write to a filling disk falls short without an error. The next one gives the reason.
-    for (let written = writevSync(descriptor, frames); written < length;) {
-      written += writevSync(descriptor, [Buffer.concat(frames).subarray(written)]);
-    }
+    writeFully(descriptor, frames);
   } finally {
     closeSync(descriptor);
   }
@@ -89,6 +85,10 @@ export function* readFrames({ file, offset, length }: Block): Generator<Uint8Arr
     } while (at + FRAME_HEADER_BYTES <= bytes.length);
     offset += at;
   }
+}
+
+export function* enclosedFrames(block: EnclosedBlock): Generator<Uint8Array> {
+  for (let at = 0; at < block.length;) yield block.subarray(at, (at += frameLength(block, at)));
 }
 
 function readExactly(file: string, offset: number, length: number): Buffer {

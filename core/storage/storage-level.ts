@@ -4,7 +4,7 @@ import { show } from "../support/check.js";
 /**
  * How a persisted Dataset is kept. Every level keeps encoded blocks in the scratch folder, so that
  * a partition outlives its executor and memory pressure. `useMemory` keeps a copy in the executor
- * too, while there is room. The other fields are there for ported code.
+ * too, while there is room. On a Spark cluster, `useOffHeap` and `replication` count as well.
  */
 export class StorageLevel {
   static readonly NONE = new StorageLevel(false, false, false, false);

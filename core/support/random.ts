@@ -1,4 +1,5 @@
 import { mix } from "../keys/hash.js";
+import { show } from "./check.js";
 
 /** Seeded random numbers (sfc32). Each partition takes a stream of its own, so a retry repeats it. */
 export class Random {
@@ -38,4 +39,11 @@ export class Random {
 
 export function randomSeed(): number {
   return Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
+}
+
+/** What does not convert to a number, as "7" does, would give one sample whatever it said. */
+export function checkSeed(seed: number): number {
+  if (typeof seed === "number") return seed;
+  if (typeof seed !== "bigint" && !Number.isNaN(Number(seed))) return Number(seed);
+  throw new TypeError(`The seed is a number, given by position, not ${show(seed)}.`);
 }

@@ -3,6 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import type { ListedFile } from "../io/input/listing.js";
 import { listZip, readZipEntry } from "../io/input/zip.js";
+import { messageOf } from "../support/errors.js";
 import { filesFolder } from "./spark-files.js";
 
 /** The folder appears whole or not at all. `source` may end in `#name`. */
@@ -36,7 +37,7 @@ async function unzip(archive: ListedFile, folder: string): Promise<void> {
     }
   } catch (cause) {
     throw new Error(
-      `Cannot unpack ${archive.path} as a zip archive (${(cause as Error).message}). ` +
+      `Cannot unpack ${archive.path} as a zip archive (${messageOf(cause)}). ` +
         `Unpack it yourself, and call addFile(folder, true).`,
       { cause },
     );

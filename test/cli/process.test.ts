@@ -29,6 +29,40 @@ test("spark.driver.memory limits the script's heap", async () => {
   expect((await limitAt("6g")) - (await limitAt("200m"))).toBe((6 * 1024 - 200) * MB);
 });
 
+describe("executors that were started while TypeScript loaded", () => {
+  // A process's age tells whether it is older than the context.
+  const script = (change) => `
+    import { SparkContext } from "firesteel";
+    ${change};
+    const made = Date.now();
+    const [facts] = await new SparkContext().range(1).map(() => [
+      performance.timeOrigin < made, process.env.SHOP, process.cwd().endsWith("node_modules"),
+    ]).collect();
+    console.log(facts.join());`;
+
+  test.each([
+    ["serve the script's context", "", "true,,false"],
+    ["give way if it changes the environment", 'process.env.SHOP = "north"', "false,north,false"],
+    ["give way if it changes folder", 'process.chdir("node_modules")', "false,,true"],
+  ])("%s", async (_, change, facts) => {
+    expect(await submit(script(change), ["--master", "local[1]"]).ended).toEqual(printed(facts));
+  });
+
+  test("serve a CommonJS script too, which has its own copy of Firesteel", async () => {
+    const source = `
+      import { SparkContext } from "firesteel";
+      const made = Date.now();
+      new SparkContext().range(1).map(() => String(performance.timeOrigin < made)).first().then(console.log);`;
+    const { ended } = projectWith({ "job.cts": source })([
+      "submit",
+      "job.cts",
+      "--master",
+      "local[1]",
+    ]);
+    expect(await ended).toEqual(printed("true"));
+  });
+});
+
 describe.each([
   ["in one process", []],
   ["with a heap limit", ["--conf", "spark.driver.memory=256m"]],

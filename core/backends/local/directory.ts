@@ -1,8 +1,13 @@
 import { existsSync, rmSync } from "node:fs";
 import type { PlanNode, Shuffle } from "../../plan/node.js";
 import type { Computed } from "../../plan/stages.js";
-import type { MapOutput } from "../../shuffle/map-output.js";
+import { type MapOutput, sizeOf } from "../../shuffle/map-output.js";
 import type { Block } from "../../storage/blocks.js";
+
+/** Shuffle outputs up to this size stay in the driver's memory. */
+const LARGEST_ENCLOSED = 1 << 11;
+/** Once they take this much together, small outputs go to files like any other. */
+const MOST_ENCLOSED = 2 << 20;
 
 export interface CachedBlock extends Block {
   /** The executor that last read or wrote it, and so may have it in memory. */
@@ -24,12 +29,18 @@ export class BlockDirectory implements Computed {
   private readonly caches = new WeakMap<PlanNode, Shelf<CachedBlock>>();
   private readonly places = new Map<
     string,
-    { shelf: AnyShelf; partition: number; bytes: number }
+    { shelf: AnyShelf; partition: number; bytes: number; enclosed: boolean }
   >();
   private readonly unreachable = new FinalizationRegistry<AnyShelf>((shelf) => this.clear(shelf));
+  private enclosedBytes = 0;
 
   /** `onRemoved` hears of cached files, which executors may hold copies of. */
   constructor(private readonly onRemoved: (files: string[]) => void) {}
+
+  /** How large a shuffle output may now be, to be kept here and not in a file. */
+  get enclosableBytes(): number {
+    return this.enclosedBytes < MOST_ENCLOSED ? LARGEST_ENCLOSED : 0;
+  }
 
   hasMapOutput(shuffle: Shuffle, partition: number): boolean {
     return this.mapOutputs(shuffle)[partition] !== undefined;
@@ -48,8 +59,9 @@ export class BlockDirectory implements Computed {
   }
 
   addMapOutput(shuffle: Shuffle, partition: number, output: MapOutput): void {
-    const bytes = output.runs.at(-1)?.at(-1) ?? 0;
-    this.add(this.shelfOf(this.shuffles, shuffle), partition, output, bytes);
+    // A copy, since a view would keep alive all the messages that arrived together with it.
+    output.enclosed &&= new Uint8Array(output.enclosed);
+    this.add(this.shelfOf(this.shuffles, shuffle), partition, output, sizeOf(output));
   }
 
   addCached(node: PlanNode, partition: number, block: CachedBlock): void {
@@ -71,7 +83,9 @@ export class BlockDirectory implements Computed {
     if (!place) return 0;
     const { shelf, partition } = place;
     // Files seldom vanish alone, and finding them one failed task at a time would be slow.
-    const others = [...this.places].filter(([other, { bytes }]) => bytes > 0 && !existsSync(other));
+    const others = [...this.places].filter(
+      ([other, { bytes, enclosed }]) => bytes > 0 && !enclosed && !existsSync(other),
+    );
     this.remove([file, ...others.map(([other]) => other)]);
     return (shelf.losses[partition] = (shelf.losses[partition] ?? 0) + 1);
   }
@@ -93,7 +107,9 @@ export class BlockDirectory implements Computed {
   ) {
     if (shelf.entries[partition]) return this.remove([entry.file]);
     shelf.entries[partition] = entry;
-    this.places.set(entry.file, { shelf, partition, bytes });
+    const enclosed = "enclosed" in entry && entry.enclosed !== undefined;
+    if (enclosed) this.enclosedBytes += bytes;
+    this.places.set(entry.file, { shelf, partition, bytes, enclosed });
   }
 
   private clear(shelf: AnyShelf | undefined): void {
@@ -105,7 +121,8 @@ export class BlockDirectory implements Computed {
       const place = this.places.get(file);
       if (place) place.shelf.entries[place.partition] = undefined;
       this.places.delete(file);
-      rmSync(file, { force: true });
+      if (place?.enclosed) this.enclosedBytes -= place.bytes;
+      else rmSync(file, { force: true });
     }
     this.onRemoved(files);
   }

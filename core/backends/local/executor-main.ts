@@ -18,6 +18,8 @@ import * as wire from "./wire.js";
 
 /** How many bytes of results may be on their way before the task waits for the driver. */
 const WINDOW_BYTES = 1 << 20;
+/** So many bytes of results may wait for the task's end, since each message wakes the driver. */
+const MOST_HELD_BYTES = 1 << 14;
 
 const { WebSocket } = wire.webSockets();
 const settings = readSettings();
@@ -30,6 +32,7 @@ const workplace: Workplace = {
   cache: new MemoryCache(memory.cacheBytes),
   emit,
 };
+const codec = new wire.Codec<wire.ToDriver, wire.ToExecutor>();
 const socket = new WebSocket(`ws://127.0.0.1:${settings.port}`, {
   headers: { authorization: settings.secret, [wire.SERIAL_HEADER]: String(settings.serial) },
   maxPayload: wire.LARGEST_MESSAGE,
@@ -38,7 +41,15 @@ const socket = new WebSocket(`ws://127.0.0.1:${settings.port}`, {
   generateMask: (mask) => void mask.fill(0),
 });
 
-let running: { abort: AbortController; sent: number; resume?: () => void } | undefined;
+interface Running {
+  abort: AbortController;
+  sent: number;
+  /** Present for as long as all its frames have been held back. */
+  held?: Uint8Array[];
+  resume?: () => void;
+}
+
+let running: Running | undefined;
 /** Messages are acted on in turn, so nothing is forgotten while a task may still need it. */
 let turn = Promise.resolve();
 
@@ -52,10 +63,10 @@ socket.on("open", () => {
   forwardOutput(send);
   process.on("uncaughtException", (error) => {
     const reason = describeUncaught(error);
-    socket.send(wire.encodeMessage({ type: "dying", reason }), () => process.exit(1));
+    socket.send(codec.encode({ type: "dying", reason }), () => process.exit(1));
   });
 });
-socket.on("message", (bytes) => receive(wire.decodeMessage<wire.ToExecutor>(bytes)));
+socket.on("message", (bytes) => receive(codec.decode(bytes)));
 
 function readSettings(): wire.ExecutorSettings {
   const text = readFileSync(0, "utf8");
@@ -72,7 +83,7 @@ function receive(message: wire.ToExecutor): void {
   turn = turn.then(async () => {
     if (message.type === "task") {
       for (const [id, bytes] of message.parcels) workplace.parcels.add(id, bytes);
-      await execute(message.spec);
+      await execute(message.spec, message.eager);
     } else if (message.type === "parcel") workplace.parcels.add(message.id, message.bytes);
     else {
       for (const id of message.parcels) workplace.parcels.drop(id);
@@ -81,24 +92,30 @@ function receive(message: wire.ToExecutor): void {
   });
 }
 
-async function execute(spec: TaskSpec): Promise<void> {
-  running = { abort: new AbortController(), sent: 0 };
+async function execute(spec: TaskSpec, eager: boolean): Promise<void> {
+  running = { abort: new AbortController(), sent: 0, held: eager ? undefined : [] };
   const result = await runTask(spec, workplace, running.abort);
+  const frames = running.held ?? [];
   running = undefined;
   try {
-    send({ type: "result", result });
+    send({ type: "result", result, frames });
   } catch (error) {
     send({
       type: "result",
       result: { kind: "failure", permanent: true, summary: messageOf(error) },
+      frames: [],
     });
   }
 }
 
 async function emit(frame: Uint8Array): Promise<void> {
   const task = running!;
-  send({ type: "frame", frame });
   task.sent += frame.length;
+  if (task.held && task.sent <= MOST_HELD_BYTES) task.held.push(frame);
+  else {
+    for (const due of [...(task.held ?? []), frame]) send({ type: "frame", frame: due });
+    task.held = undefined;
+  }
   if (task.sent >= WINDOW_BYTES && !task.abort.signal.aborted) {
     task.sent = 0;
     send({ type: "paused" });
@@ -109,7 +126,7 @@ async function emit(frame: Uint8Array): Promise<void> {
 
 /** Waits while the driver is behind. A task in a loop never yields, so a queue would only grow. */
 function send(message: wire.ToDriver): void {
-  const bytes = wire.encodeMessage(message);
+  const bytes = codec.encode(message);
   connection._handle?.setBlocking?.(true);
   socket.send(bytes);
   connection._handle?.setBlocking?.(false);

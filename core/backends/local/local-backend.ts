@@ -34,7 +34,7 @@ export class LocalBackend implements Backend {
   private readonly scheduler: Scheduler<TaskFailure>;
   private readonly pool: ExecutorPool;
   private readonly tasks: RunningTasks;
-  private readonly directory = new BlockDirectory((files) => this.pool.forget([], files));
+  private readonly directory = new BlockDirectory((files) => this.pool.forgetSoon([], files));
   private readonly jobs = new Map<number, Job>();
   private readonly stages = new Map<number, { stage: Stage; job: JobRequest }>();
   private readonly inbox: SchedulerEvent<TaskFailure>[] = [];

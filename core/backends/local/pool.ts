@@ -1,18 +1,12 @@
 import type { WebSocket } from "ws";
 import type { Parcel } from "../../closures/index.js";
 import type { TaskSpec } from "../../executor/protocol.js";
-import { upTo } from "../../plan/walk.js";
-import { ExecutorProcess } from "./executor-process.js";
+import type { ExecutorProcess } from "./executor-process.js";
 import { HeldParcels } from "../shared/held-parcels.js";
 import { printOutput } from "../shared/output.js";
 import { type ExecutorServer, listenForExecutors } from "./server.js";
-import {
-  decodeMessage,
-  encodeMessage,
-  HEARTBEAT_MS,
-  type ToDriver,
-  type ToExecutor,
-} from "./wire.js";
+import { firstProcesses, type ProcessSettings, spawn } from "./spares.js";
+import { Codec, HEARTBEAT_MS, type ToDriver, type ToExecutor } from "./wire.js";
 
 const MOST_FAILED_STARTS = 5;
 /** Loading Node on a crowded machine can take long, and there is no heartbeat until it is done. */
@@ -20,11 +14,8 @@ const START_MS = 60_000;
 /** Small parcels go in the task's own message, since each message wakes the executor. */
 const LARGEST_ENCLOSED = 1 << 12;
 
-export interface PoolSettings {
-  executors: number;
-  memoryBytes: number;
+export interface PoolSettings extends ProcessSettings {
   spillBytes?: number;
-  environment: Record<string, string>;
   /** How long an executor may give no sign of life. */
   timeoutMs: number;
 }
@@ -43,6 +34,7 @@ interface Member {
   serial: number;
   process: ExecutorProcess;
   socket?: WebSocket;
+  codec: Codec<ToExecutor, ToDriver>;
   parcels: HeldParcels;
 }
 
@@ -52,7 +44,10 @@ export class ExecutorPool {
   private readonly server: Promise<ExecutorServer>;
   /** The only handle that can keep the driver's process alive. */
   private readonly watch = setInterval(() => this.checkHeartbeats(), HEARTBEAT_MS).unref();
-  private readonly unreachable = new FinalizationRegistry<number>((id) => this.forget([id], []));
+  private readonly unreachable = new FinalizationRegistry<number>((id) =>
+    this.forgetSoon([id], []),
+  );
+  private unwanted?: { parcels: number[]; files: string[] };
   private readonly sentBefore = new WeakSet<Parcel>();
   private started = 0;
   private stopped = false;
@@ -62,7 +57,7 @@ export class ExecutorPool {
     readonly scratch: string,
     private readonly observer: PoolObserver,
   ) {
-    const processes = upTo(settings.executors).map(() => this.spawn());
+    const processes = firstProcesses(settings);
     this.server = listenForExecutors((serial, socket) => this.connect(serial, socket));
     processes.forEach((process, executor) => this.enlist(executor, process, 0));
   }
@@ -73,11 +68,12 @@ export class ExecutorPool {
   }
 
   send(executor: number, message: ToExecutor): void {
-    this.members[executor].socket?.send(encodeMessage(message));
+    const { socket, codec } = this.members[executor];
+    socket?.send(codec.encode(message));
   }
 
   /** Sends a task, with those of its parcels that the executor does not have. */
-  assign(executor: number, spec: TaskSpec, needed: readonly Parcel[]): void {
+  assign(executor: number, spec: TaskSpec, needed: readonly Parcel[], eager: boolean): void {
     const held = this.members[executor].parcels;
     const { missing, stale } = held.use(needed);
     if (stale.length > 0) this.send(executor, { type: "forget", parcels: stale, files: [] });
@@ -90,7 +86,7 @@ export class ExecutorPool {
         if (!this.sentBefore.has(parcel)) this.unreachable.register(parcel, id);
         this.sentBefore.add(parcel);
       }
-      this.send(executor, { type: "task", spec, parcels });
+      this.send(executor, { type: "task", spec, eager, parcels });
     } catch (error) {
       // One that is too large to send must be refused the next time too.
       const ids = missing.map(({ id }) => id).filter((id) => held.remove(id));
@@ -105,6 +101,19 @@ export class ExecutorPool {
       if (parcels.length + files.length > 0)
         this.send(executor, { type: "forget", parcels, files });
     });
+  }
+
+  /** One garbage collection frees thousands of things, which need not take a message each. */
+  forgetSoon(parcels: number[], files: string[]): void {
+    if (!this.unwanted) {
+      const unwanted = (this.unwanted = { parcels: [], files: [] });
+      setImmediate(() => {
+        this.unwanted = undefined;
+        this.forget(unwanted.parcels, unwanted.files);
+      });
+    }
+    for (const id of parcels) this.unwanted.parcels.push(id);
+    for (const file of files) this.unwanted.files.push(file);
   }
 
   kill(executor: number, reason: string): void {
@@ -127,16 +136,11 @@ export class ExecutorPool {
     clearInterval(this.watch);
   }
 
-  private spawn(): ExecutorProcess {
-    const environment = { ...process.env, ...this.settings.environment };
-    return new ExecutorProcess(this.settings.memoryBytes, environment);
-  }
-
   private enlist(executor: number, process: ExecutorProcess, failedStarts: number): void {
     const { memoryBytes, spillBytes } = this.settings;
     // Decoded, a parcel may well take ten times its bytes.
     const parcels = new HeldParcels(memoryBytes / 32);
-    const member: Member = { serial: this.started++, process, parcels };
+    const member: Member = { serial: this.started++, process, parcels, codec: new Codec() };
     this.members[executor] = member;
     const common = { serial: member.serial, scratch: this.scratch, memoryBytes, spillBytes };
     this.server.then(
@@ -150,7 +154,7 @@ export class ExecutorPool {
       if (socket) this.observer.lost(executor, reason);
       if (this.stopped) return;
       const failures = socket ? 0 : failedStarts + 1;
-      if (failures < MOST_FAILED_STARTS) this.enlist(executor, this.spawn(), failures);
+      if (failures < MOST_FAILED_STARTS) this.enlist(executor, spawn(this.settings), failures);
       else this.observer.broken(new Error(`Executors do not start: the last one ${reason}.`));
     });
   }
@@ -162,7 +166,7 @@ export class ExecutorPool {
     if (!member || member.socket || this.stopped) return socket.terminate();
     member.socket = socket;
     member.process.missedHeartbeats = 0;
-    socket.on("message", (bytes) => this.receive(executor, decodeMessage<ToDriver>(bytes)));
+    socket.on("message", (bytes) => this.receive(executor, member.codec.decode(bytes)));
     socket.on("close", () => {
       // If the process is ending, its exit tells the reason better.
       setTimeout(() => member.process.kill("lost its connection"), HEARTBEAT_MS).unref();

@@ -1,4 +1,4 @@
-import type { TaskFailure, TaskResult, TaskSuccess } from "../../executor/protocol.js";
+import type { TaskFailure, TaskResult, TaskSpec, TaskSuccess } from "../../executor/protocol.js";
 import { taskFilePrefix } from "../../executor/task.js";
 import type { Stage } from "../../plan/stages.js";
 import type { TaskOutcome } from "../../scheduler/messages.js";
@@ -62,11 +62,18 @@ export class RunningTasks {
       const built = this.builder.build(stage, partition, job.classes);
       if (!built) return this.events.ended(executor, { kind: "inputLost" });
       const id = this.launched++;
-      const common = { stageId: stage.id, partition, attempt };
-      const batchLength = stage.shuffle ? undefined : job.batchLength;
-      const spec = { ...built.spec, ...common, id, batchLength, properties: [...job.properties] };
-      this.pool.assign(executor, spec, built.parcels);
-      const info = { ...common, taskId: id, executorId: executor };
+      const stageId = stage.id;
+      const spec: TaskSpec = Object.assign(built.spec, {
+        id,
+        stageId,
+        partition,
+        attempt,
+        batchLength: stage.shuffle ? undefined : job.batchLength,
+        enclosableBytes: this.directory.enclosableBytes,
+        properties: [...job.properties],
+      });
+      this.pool.assign(executor, spec, built.parcels, job.frames?.ready !== undefined);
+      const info = { stageId, partition, attempt, taskId: id, executorId: executor };
       this.byExecutor.set(executor, { info, stage, job, built });
       if (!stage.shuffle) job.frames?.begin(partition);
       this.observer.taskStarted(info);
@@ -92,14 +99,12 @@ export class RunningTasks {
   receive(executor: number, message: TaskMessage, mayPause: boolean): void {
     const task = this.byExecutor.get(executor);
     if (!task) return;
-    if (message.type === "result")
+    if (message.type === "frame") return this.deliver(task, message.frame);
+    if (message.type === "result") {
+      for (const frame of message.frames) this.deliver(task, frame);
       return this.events.ended(executor, this.finish(task, message.result));
-    const { frames } = task.job;
-    if (message.type === "frame") {
-      if (!task.killTimer)
-        this.guard(task, () => frames?.receive(task.info.partition, message.frame));
-      return;
     }
+    const { frames } = task.job;
     task.paused = true;
     if (!mayPause || !frames?.ready) return this.resume(task);
     void frames.ready().then(() => this.resume(task));
@@ -116,6 +121,11 @@ export class RunningTasks {
     const task = this.byExecutor.get(executor);
     if (task) this.finish(task, failure);
     return failure;
+  }
+
+  private deliver(task: RunningTask, frame: Uint8Array): void {
+    if (task.killTimer) return;
+    this.guard(task, () => task.job.frames?.receive(task.info.partition, frame));
   }
 
   private resume(task: RunningTask): void {

@@ -5,7 +5,7 @@ import { type Piece, piecesOf } from "../../plan/pieces.js";
 import type { Stage } from "../../plan/stages.js";
 import { upTo } from "../../plan/walk.js";
 import type { StageRequest } from "../../scheduler/messages.js";
-import { blocksFor } from "../../shuffle/map-output.js";
+import { inputFor } from "../../shuffle/map-output.js";
 import { checkNotDestroyed } from "../../variables/broadcast.js";
 import { splitsOf, withNeeds } from "../shared/task-parcels.js";
 import type { BlockDirectory } from "./directory.js";
@@ -88,7 +88,7 @@ export class TaskBuilder {
       const written = this.directory.mapOutputs(piece.shuffle);
       const outputs = upTo(layoutOf(piece.shuffle.parent).partitions).map((map) => written[map]);
       if (!outputs.every((output) => output !== undefined)) return undefined;
-      return { kind: "shuffled", blocks: blocksFor(outputs, partition) };
+      return { kind: "shuffled", blocks: inputFor(outputs, partition) };
     }
     const cache = piece.node.storage && { inMemory: piece.node.storage.useMemory };
     if (piece.kind === "cached") {

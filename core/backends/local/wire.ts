@@ -1,7 +1,8 @@
 import { createRequire } from "node:module";
+import { Packr, Unpackr } from "msgpackr/pack";
 import type * as Ws from "ws";
 import type { TaskResult, TaskSpec } from "../../executor/protocol.js";
-import { pack, unpack } from "../shared/codec.js";
+import { checkSize } from "../shared/codec.js";
 import type { Output } from "../shared/output.js";
 
 export { LARGEST_MESSAGE } from "../shared/codec.js";
@@ -19,7 +20,8 @@ export interface ExecutorSettings {
 
 export type ToExecutor =
   | { type: "parcel"; id: number; bytes: Uint8Array }
-  | { type: "task"; spec: TaskSpec; parcels: [id: number, bytes: Uint8Array][] }
+  /** `eager` means that someone reads the task's frames as they come. */
+  | { type: "task"; spec: TaskSpec; eager: boolean; parcels: [id: number, bytes: Uint8Array][] }
   | { type: "abort" }
   /** The answer to `paused`. */
   | { type: "resume" }
@@ -30,7 +32,8 @@ export type ToDriver =
   | { type: "frame"; frame: Uint8Array }
   /** The task has sent its share of frames, and waits until the driver can take more. */
   | { type: "paused" }
-  | { type: "result"; result: TaskResult }
+  /** With the last few frames, if they were held back. */
+  | { type: "result"; result: TaskResult; frames: Uint8Array[] }
   | { type: "dying"; reason: string };
 
 export const SERIAL_HEADER = "x-firesteel-executor";
@@ -44,10 +47,25 @@ export function webSockets(): typeof Ws {
   return require("ws");
 }
 
-export function encodeMessage(message: ToExecutor | ToDriver): Uint8Array {
-  return pack(message);
-}
+const SEQUENTIAL = { moreTypes: true, sequential: true };
 
-export function decodeMessage<M extends ToExecutor | ToDriver>(bytes: Ws.RawData): M {
-  return unpack(bytes as Buffer);
+/** One end of a connection. The names of a message's fields cross only with the first of its kind. */
+export class Codec<Sent extends object, Received> {
+  private packr = new Packr({ ...SEQUENTIAL });
+  private readonly unpackr = new Unpackr({ ...SEQUENTIAL });
+
+  /** What this gives must be sent, and in this order. */
+  encode(message: Sent): Uint8Array {
+    try {
+      return checkSize(this.packr.pack(message));
+    } catch (error) {
+      // The other end will never see the names that were in it.
+      this.packr = new Packr({ ...SEQUENTIAL });
+      throw error;
+    }
+  }
+
+  decode(bytes: Ws.RawData): Received {
+    return this.unpackr.unpack(bytes as Buffer);
+  }
 }

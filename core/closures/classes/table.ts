@@ -1,3 +1,4 @@
+import { messageOf } from "../../support/errors.js";
 import { capture } from "../capture.js";
 import { ownClasses, setClassFailure } from "./ids.js";
 import { beginTask, residents } from "./residents.js";
@@ -58,8 +59,4 @@ export async function installClasses(store: ParcelStore, parcelId: number): Prom
       }
     }
   }
-}
-
-function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

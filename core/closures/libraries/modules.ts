@@ -2,7 +2,7 @@ import { existsSync, readFileSync, realpathSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { PermanentError } from "../../support/errors.js";
+import { messageOf, PermanentError } from "../../support/errors.js";
 import { isRegistered, OWN_ROOT, registeredValue } from "../by-name.js";
 import { internalsOf } from "../functions/inspector.js";
 import { relocated } from "./travel.js";
@@ -71,8 +71,7 @@ export function importedValue({ module, path, variable }: ExportName): unknown {
       value = scopes.find(({ object }) => variable in object)?.object[variable];
     }
   } catch (cause) {
-    const problem = cause instanceof Error ? cause.message : String(cause);
-    throw new PermanentError(`Cannot load ${describe(module)}: ${problem}`, { cause });
+    throw new PermanentError(`Cannot load ${describe(module)}: ${messageOf(cause)}`, { cause });
   }
   if (value !== undefined) return value;
   throw new PermanentError(

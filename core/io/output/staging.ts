@@ -1,3 +1,4 @@
+import { messageOf } from "../../support/errors.js";
 import { isAlive, processSpace } from "../../support/processes.js";
 import { warn } from "../../support/warn.js";
 import { joinPath, parentOf } from "../paths.js";
@@ -23,6 +24,6 @@ export function removeStaging(staging: string): void {
   try {
     fileSystemOf(staging).remove(staging);
   } catch (error) {
-    warn(`Could not remove the temporary folder ${staging}: ${(error as Error).message}`);
+    warn(`Could not remove the temporary folder ${staging}: ${messageOf(error)}`);
   }
 }

@@ -12,10 +12,10 @@ import {
   renameSync,
   rmSync,
   statSync,
-  writevSync,
 } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { writeFully } from "../../support/write.js";
 import type { FileReader, FileStats, FileSystem, FileWriter } from "./file-system.js";
 
 const NO_SUCH_PATH = ["ENOTDIR", "ENAMETOOLONG", "ELOOP"];
@@ -82,13 +82,7 @@ function open(path: string): FileReader {
 function create(path: string, mode?: number): FileWriter {
   const descriptor = openSync(path, "w", mode);
   return {
-    write(...chunks) {
-      const total = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-      // A write to a filling disk falls short without an error. The next one gives the reason.
-      for (let written = writevSync(descriptor, chunks); written < total;) {
-        written += writevSync(descriptor, [Buffer.concat(chunks).subarray(written)]);
-      }
-    },
+    write: (...chunks) => writeFully(descriptor, chunks),
     sync: () => fdatasyncSync(descriptor),
     close: () => closeSync(descriptor),
   };

@@ -7,7 +7,11 @@ import { byteOrderMark, createDecoder, LONGEST_MARK, UTF8, type Decoder } from "
 
 /** What people hand to a text reader by mistake. */
 const NOT_TEXT = [
-  { at: 0, signature: "PAR1\x15", advice: "a Parquet file. Convert it to text first" },
+  {
+    at: 0,
+    signature: "PAR1\x15",
+    advice: "a Parquet file. Read it with spark.read.parquet, or convert it to text first",
+  },
   { at: 0, signature: "\xd0\xcf\x11\xe0", advice: "a spreadsheet or document. Save it as CSV" },
   { at: 0, signature: "\x89Firesteel", advice: "an object file. Read it with objectFile" },
   { at: 0, signature: "\x1f\x8b\x08", advice: "compressed twice. Unpack it first" },

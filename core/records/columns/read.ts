@@ -1,6 +1,7 @@
 import { type ClassBinding, unpackValue } from "../../serialization/values.js";
 import { type ByteReader, DamagedDataError } from "../bytes.js";
-import { toArray, toLists, type Values } from "../../support/numbers.js";
+import { toArray, type Values } from "../../support/numbers.js";
+import { cutIntoLists } from "./lists.js";
 import { putTogether, shapeOf } from "./shapes.js";
 import * as Tag from "./tags.js";
 
@@ -48,7 +49,7 @@ function cutText(text: string, column: Values): string[] {
 }
 
 function cutLists(lengths: Values, items: Values): unknown[][] {
-  return toLists(items, lengthsOf(items, lengths));
+  return cutIntoLists(items, lengthsOf(items, lengths));
 }
 
 /** The lengths of the pieces of `whole`, checked. */

@@ -165,12 +165,16 @@ test("a job survives the loss of the whole scratch folder", async () => {
   const localDir = tempFolder();
   const sc = testContext({ "spark.local.dir": localDir });
   const sorted = sc
+    // Enough for some shuffle outputs to need files, while others do not.
     .range(0, 500, 1, 20)
+    .flatMap((n) => (n < 250 ? [n] : Array(100).fill(n)))
     .repartition(10)
     .sortBy((n) => n);
   await sorted.count();
   rmSync(dirname(scratchFiles(localDir)[0]), { recursive: true });
-  expect(await sorted.collect()).toEqual([...Array(500).keys()]);
+  expect(await sorted.collect()).toEqual(
+    [...Array(500).keys()].flatMap((n) => (n < 250 ? [n] : Array(100).fill(n))),
+  );
 });
 
 test("a file that is lost every time fails the job, and does not loop", async () => {
@@ -179,7 +183,7 @@ test("a file that is lost every time fails the job, and does not loop", async ()
   sc.addSparkListener({
     onStageCompleted: () => scratchFiles(localDir).forEach((file) => rmSync(file)),
   });
-  await expect(sc.range(10).repartition(1).count()).rejects.toThrow(
+  await expect(sc.range(10_000).repartition(1).count()).rejects.toThrow(
     /missing or damaged.*spark\.local\.dir/,
   );
 });

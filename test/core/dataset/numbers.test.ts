@@ -50,3 +50,21 @@ test("a combined value need not be a number", () =>
     const texts = sc.parallelize(all, 2).aggregateByKey("", append, (a, b) => a + b, 1);
     expect(await texts.collect()).toStrictEqual(expected);
   }));
+
+test("a range gives the same numbers to a fold, which counts through it, as to collect", async () => {
+  const start = fc.constantFrom(0, -3000, 2 ** 31 - 3000, -(2 ** 45));
+  const step = fc.constantFrom(1, -1, 7, 2 ** 31);
+  await fc.assert(
+    fc.asyncProperty(start, step, fc.nat(5000), async (first, gap, length) => {
+      const expected = Array.from({ length }, (_, i) => first + i * gap);
+      const range = sc.range(first, first + length * gap, gap, 2);
+      const folded = await range.aggregate(
+        [],
+        (all, n) => (all.push(n), all),
+        (a, b) => a.concat(b),
+      );
+      expect([folded, await range.collect()]).toEqual([expected, expected]);
+    }),
+    { seed: 1, numRuns: 15 },
+  );
+});

@@ -119,7 +119,7 @@ describe("what the program can no longer reach", () => {
   test("shuffle files and cached blocks are removed, and the others stay", async () => {
     const localDir = tempFolder();
     const own = testContext({ "spark.local.dir": localDir });
-    const make = () => own.range(0, 100, 1, 2).repartition(3).cache();
+    const make = () => own.range(0, 10_000, 1, 2).repartition(3).cache();
     const kept = make();
     await kept.count();
     const keptFiles = scratchFiles(localDir);
@@ -128,7 +128,7 @@ describe("what the program can no longer reach", () => {
     await expect
       .poll(() => (collectGarbage(), scratchFiles(localDir)), { timeout: 20_000 })
       .toEqual(keptFiles);
-    expect(await kept.sum()).toBe(4950);
+    expect(await kept.sum()).toBe(49_995_000);
   });
 
   test("broadcasts leave the executors", async () => {

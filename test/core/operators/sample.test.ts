@@ -33,6 +33,13 @@ describe.each([
     expect(await draw()).not.toEqual(await draw());
   });
 
+  test("takes a seed in digits, and refuses one that is no number", async () => {
+    expect(await draw("7")).toEqual(await draw(7));
+    for (const seed of ["a", { seed: 1 }, 1n]) {
+      await expect(async () => draw(seed)).rejects.toThrow("The seed is a number");
+    }
+  });
+
   test("favours no stretch of the data, and partitions draw apart", async () => {
     const drawn = (await Promise.all([1, 2, 3, 4, 5].map(draw))).flat();
     for (let eighth = 0; eighth < 8; eighth++) {

@@ -107,3 +107,22 @@ test("altered bytes under a mended checksum give an error, or no more data than 
     { seed: 3, numRuns: 5000 },
   );
 });
+
+test("many lists of one length come back whole, each an array of its own", () => {
+  const number = fc.constantFrom(fc.nat(255), fc.integer(), fc.oneof(fc.double(), fc.nat()));
+  const vectors = fc.tuple(number, fc.constantFrom(0, 1, 3, 32, 33)).chain(([item, length]) =>
+    fc.array(fc.array(item, { minLength: length, maxLength: length }), {
+      minLength: 63,
+      maxLength: 66,
+    }),
+  );
+  fc.assert(
+    fc.property(vectors, fc.constantFrom([], [[7, 7, 7, 7]]), (same, odd) => {
+      const lists = [...same, ...odd];
+      const [decoded] = decodeColumns(encodeColumns([lists]));
+      expect(decoded).toStrictEqual(lists);
+      expect(new Set(decoded).size).toBe(lists.length);
+    }),
+    { seed: 1, numRuns: 60 },
+  );
+});

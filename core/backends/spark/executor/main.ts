@@ -1,5 +1,4 @@
 // The program that runs beside a Spark executor: it takes segments from the JVM, one at a time.
-import { writevSync } from "node:fs";
 import "../../../index.js";
 import "../../../internal.js";
 import { useMirrorIn } from "../../../closures/libraries/travel.js";
@@ -7,6 +6,7 @@ import { Memory } from "../../../executor/memory.js";
 import { runTask } from "../../../executor/run-task.js";
 import { MemoryCache } from "../../../storage/memory-cache.js";
 import { messageOf } from "../../../support/errors.js";
+import { writeFully } from "../../../support/write.js";
 import { scratchFolders } from "../../../variables/spark-files.js";
 import { pack } from "../../shared/codec.js";
 import { describeUncaught, forwardOutput } from "../../shared/output.js";
@@ -88,9 +88,5 @@ function report(message: Report): void {
 
 /** Waits while the JVM is behind. A task in a loop never yields, so a queue would only grow. */
 function write(message: Message<object>): void {
-  const parts = [encodeHead(message), message.body];
-  const length = parts[0].length + parts[1].length;
-  for (let written = writevSync(TO_JVM, parts); written < length;) {
-    written += writevSync(TO_JVM, [Buffer.concat(parts).subarray(written)]);
-  }
+  writeFully(TO_JVM, [encodeHead(message), message.body]);
 }

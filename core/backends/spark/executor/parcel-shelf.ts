@@ -4,11 +4,13 @@ import type { JobContext, ParcelSize } from "../protocol.js";
 
 /** Smaller parcels are too many to remember, and cheap to fetch again. */
 const REMEMBERED_BYTES = 1 << 16;
+const MOST_REMEMBERED = 1024;
 
 /** A task process's parcels. It fetches each from the JVM once, and drops those that lie unused. */
 export class ParcelShelf {
   private readonly store = new ParcelStore();
   private readonly held: HeldParcels;
+  /** `held` knows a parcel that comes back by its identity. The least recently used is the first. */
   private readonly large = new Map<number, Sized>();
   private recallsSeen = 0;
 
@@ -35,7 +37,10 @@ export class ParcelShelf {
 
   private sized(id: number, length: number): Sized {
     const parcel = this.large.get(id) ?? { id, bytes: { length } };
-    if (length >= REMEMBERED_BYTES) this.large.set(id, parcel);
+    if (length < REMEMBERED_BYTES) return parcel;
+    this.large.delete(id);
+    this.large.set(id, parcel);
+    if (this.large.size > MOST_REMEMBERED) this.large.delete(this.large.keys().next().value!);
     return parcel;
   }
 }

@@ -25,12 +25,12 @@ export function asking(jvm: Jvm, service: "hadoop" | "driver"): Ask {
     try {
       return jvm.requestSync(`${service}.${action}`, { ...fields, path }, body);
     } catch (error) {
-      throw error instanceof JvmError ? likeNodes(error, action, path) : error;
+      throw error instanceof JvmError ? asNodeError(error, action, path) : error;
     }
   };
 }
 
-function likeNodes({ javaClass, message }: JvmError, action: string, path: string): Error {
+function asNodeError({ javaClass, message }: JvmError, action: string, path: string): Error {
   const summary = `Cannot ${action} ${path}: ${message.split("\n", 1)[0]}`;
   if (/UnsupportedFileSystem/.test(javaClass) || /ClassNotFoundException/.test(message)) {
     return new PermanentError(
