@@ -1,4 +1,5 @@
 // The door through which `firesteel/ml` reaches DataFrames. The package does not export it.
+export { isSameName } from "./expressions/bind.js";
 export { parquetColumnsOf } from "./io/parquet/write.js";
 export { Later } from "./relations/later.js";
 export { carriedOn, datasetOf, named, relationOf } from "./relations/relation.js";

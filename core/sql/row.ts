@@ -5,7 +5,7 @@ import { isRecord } from "./types/values.js";
 export type Row = { [column: string]: unknown };
 
 /** The same properties, as one plain type. */
-export type Fields<T> = { [K in keyof T]: T[K] } & {};
+export type Plain<T> = { [K in keyof T]: T[K] } & {};
 
 /** Makes a row: `Row({ id: 1 })` by name, or `Row(1, "a")` by position, which gives an array. */
 export function Row<T extends Iterable<unknown> | Date>(value: T): [T];

@@ -7,7 +7,7 @@ import { DataFrameReader } from "./io/reader.js";
 import { fromTyped, fromUntyped, type Records } from "./relations/create.js";
 import { Later } from "./relations/later.js";
 import { type Relation, typedRelation } from "./relations/relation.js";
-import { checkNames, type Fields, type Row } from "./row.js";
+import { checkNames, type Plain, type Row } from "./row.js";
 import { parseSchema } from "./syntax/type-parser.js";
 import { type DataType, isDataType, type StructType } from "./types/types.js";
 import type { Cells } from "./types/values.js";
@@ -18,13 +18,13 @@ type Data<T> = Iterable<T> | Dataset<T>;
 type RowOf<T> = [T] extends [readonly unknown[] | Date | string | number | bigint | boolean]
   ? Row
   : [T] extends [object]
-    ? Fields<T & Row>
+    ? Plain<T & Row>
     : Row;
 
 /** The row that a record makes under these names. */
 type NamedRow<T, Names extends readonly string[]> = string extends Names[number]
   ? Row
-  : Fields<
+  : Plain<
       {
         [I in keyof Names & `${number}` as Names[I]]: I extends keyof T
           ? T[I]

@@ -50,10 +50,11 @@ export function cellsOf(attributes: Attributes): Expression[] {
 
 function expanded({ path, owner }: Of<"star">, attributes: Attributes): Expression[] {
   if (owner) {
-    const sources = owner.known?.attributes ?? [];
-    return sources.map(({ name }) =>
-      bind({ kind: "column", path: [name], owner, args: [] }, attributes),
-    );
+    // One column at a time, since two may share a name.
+    return (owner.known?.attributes ?? []).map((source) => {
+      const alone = owner.map((relation) => ({ ...relation, attributes: [source] }));
+      return bind({ kind: "column", path: [source.name], owner: alone, args: [] }, attributes);
+    });
   }
   if (path.length === 0) return cellsOf(attributes);
   const cells = attributes.flatMap(({ name, qualifier }, i) =>
@@ -118,11 +119,17 @@ function placesByName(path: readonly string[], attributes: Attributes): Place[] 
         ? { index, name, fields }
         : [],
     );
+    if (found.length === 0) continue;
     const visible = preferring(found, ({ index }) => !attributes[index].hidden);
-    if (found.length > 0)
-      return preferring(visible, ({ index }) => attributes[index].name === name);
+    const named = preferring(visible, ({ index }) => attributes[index].name === name);
+    const rivals = named.map(({ index }) => attributes[index]);
+    return named.filter(({ index }) => !yields(attributes[index], rivals));
   }
   return [];
+}
+
+function yields({ yieldsTo }: Attribute, rivals: Attributes): boolean {
+  return yieldsTo !== undefined && rivals.some((rival) => distance(rival, yieldsTo) < Infinity);
 }
 
 function preferring<T>(all: T[], isBetter: (one: T) => boolean): T[] {

@@ -22,7 +22,7 @@ import { select } from "../relations/aggregate.js";
 import { project } from "../relations/project.js";
 import { carriedOn, type Relation } from "../relations/relation.js";
 import { renamed } from "../relations/rows.js";
-import { checkNames, type Fields, type Row } from "../row.js";
+import { checkNames, type Plain, type Row } from "../row.js";
 import { parseExpression } from "../syntax/expression-parser.js";
 import { toDataType } from "../syntax/type-parser.js";
 import type { DataType, StructType } from "../types/types.js";
@@ -31,7 +31,7 @@ import type { DataFrame } from "./data-frame.js";
 
 /** The row type without these columns. */
 type Without<T, Name> = { [K in keyof T as K extends Name ? never : K]: T[K] };
-type With<T, Name extends string, V> = Fields<Without<T, Name> & Record<Name, V> & Row>;
+type With<T, Name extends string, V> = Plain<Without<T, Name> & Record<Name, V> & Row>;
 
 /** Transformations that choose, compute and name columns. */
 export abstract class FrameColumns<T> extends FrameActions<T> {
@@ -43,7 +43,7 @@ export abstract class FrameColumns<T> extends FrameActions<T> {
     return new Column(expression);
   }
 
-  select<Name extends keyof T & string>(...names: Name[]): DataFrame<Fields<Pick<T, Name> & Row>>;
+  select<Name extends keyof T & string>(...names: Name[]): DataFrame<Plain<Pick<T, Name> & Row>>;
   select(...columns: Columns): DataFrame;
   select(...columns: Columns): DataFrame {
     return this.selecting(columns.flat().map(columnOf));
@@ -119,7 +119,7 @@ export abstract class FrameColumns<T> extends FrameActions<T> {
   /** As in Spark, it passes over names that no column has. */
   drop<Name extends string = never>(
     ...columns: (Name | Column | readonly Name[])[]
-  ): DataFrame<Fields<Without<T, Name> & Row>> {
+  ): DataFrame<Plain<Without<T, Name> & Row>> {
     const dropped = (columns as Columns).flat();
     return this.derive((input) => {
       const indexes = dropped.flatMap((each) => indexesOf(each, input));

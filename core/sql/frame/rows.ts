@@ -1,5 +1,5 @@
 import { checkInteger, nodesOf, show } from "../../internal.js";
-import { type Column, columnOf, type Columns } from "../column.js";
+import { Column, columnOf, type Columns } from "../column.js";
 import { bind, bindAll, cellsOf, columnsIn, reaching } from "../expressions/bind.js";
 import {
   column,
@@ -19,6 +19,7 @@ import { deduplicate, limit, union, withRows } from "../relations/rows.js";
 import { sort } from "../relations/sort.js";
 import { checkNames, type Row } from "../row.js";
 import { parseCondition } from "../syntax/expression-parser.js";
+import { isRecord } from "../types/values.js";
 import { FrameHandle } from "./base.js";
 import { FrameColumns, rowFunction } from "./columns.js";
 import type { DataFrame } from "./data-frame.js";
@@ -96,14 +97,14 @@ export abstract class FrameRows<T> extends FrameColumns<T> {
   sample(first: number | boolean, second?: number, third?: number): DataFrame<T> {
     const rows =
       typeof first === "boolean"
-        ? this.cells.sample(first, second!, checkSeed(third))
-        : this.cells.sample(false, first, checkSeed(second));
+        ? this.cells.sample(first, second!, third)
+        : this.cells.sample(false, first, second);
     return this.derive((input) => withRows(input, rows));
   }
 
   /** Deals the rows into disjoint DataFrames, in about the proportions of `weights`. */
   randomSplit(weights: readonly number[], seed?: number): DataFrame<T>[] {
-    const parts = this.cells.randomSplit(weights, checkSeed(seed));
+    const parts = this.cells.randomSplit(weights, seed);
     return parts.map((rows) => this.derive((input) => withRows(input, rows)));
   }
 
@@ -153,6 +154,7 @@ export abstract class FrameRows<T> extends FrameColumns<T> {
     on?: string | readonly string[] | Column | readonly Column[],
     how = "inner",
   ): DataFrame {
+    checkByPosition(on, how);
     const type = joinTypeOf(how);
     const given = on === undefined ? [] : [on].flat();
     const { shufflePartitions } = this;
@@ -213,9 +215,13 @@ export abstract class FrameRows<T> extends FrameColumns<T> {
   }
 }
 
-function checkSeed(seed?: number): number | undefined {
-  if (seed === undefined || typeof seed === "number") return seed;
-  throw new TypeError(`The seed is a number, given by position, not ${show(seed)}.`);
+/** PySpark's keywords are easily ported as an object. */
+function checkByPosition(...args: unknown[]): void {
+  const keywords = args.find((arg) => isRecord(arg) && !(arg instanceof Column));
+  if (keywords === undefined) return;
+  throw new TypeError(
+    `join takes its arguments by position, as in join(other, "id", "left"), not ${show(keywords)}.`,
+  );
 }
 
 function testOf(condition: Column | string | UserFunction): Expression {

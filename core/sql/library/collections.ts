@@ -1,5 +1,5 @@
 import { compareKeys, KeyIndex, keysEqual, PermanentError, show } from "../../internal.js";
-import { commonType } from "../types/cast.js";
+import { commonType } from "../types/common.js";
 import { orderKey } from "../types/order.js";
 import {
   ArrayType,
@@ -29,7 +29,7 @@ const COMPARATOR =
   "lambdafunction((IF(((_ IS NULL) AND (_ IS NULL)), 0, (IF((_ IS NULL), 1, (IF((_ IS NULL), -1, " +
   "(IF((_ < _), -1, (IF((_ > _), 1, 0)))))))))), _, _)";
 
-export function distinct<T>(values: T[]): T[] {
+function distinct<T>(values: T[]): T[] {
   if (typeof values.find((value) => value !== null) !== "object") return [...new Set(values)];
   const index = new KeyIndex();
   let seen = 0;

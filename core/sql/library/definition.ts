@@ -1,4 +1,5 @@
-import { caster, commonType, isSameType } from "../types/cast.js";
+import { caster, isSameType } from "../types/cast.js";
+import { commonType } from "../types/common.js";
 import { isIntegral, isNumeric } from "../types/numbers.js";
 import {
   ArrayType,

@@ -1,5 +1,6 @@
 import { compareKeys, keysEqual } from "../../internal.js";
-import { caster, readNumber } from "../types/cast.js";
+import { caster } from "../types/cast.js";
+import { readNumber } from "../types/from-text.js";
 import { isIntegral } from "../types/numbers.js";
 import { orderKey } from "../types/order.js";
 import { BooleanType, DoubleType, LongType, StringType } from "../types/types.js";

@@ -12,6 +12,8 @@ export interface Attribute {
   readonly qualifier?: string;
   /** The column of an earlier DataFrame that it carries on, by which `df.col` finds it. */
   readonly source?: Attribute;
+  /** Where a union has made two columns of one that was selected twice: the first, which the name means. */
+  readonly yieldsTo?: Attribute;
   /** A dropped column, which only a wider relation has. */
   readonly hidden?: boolean;
 }
@@ -67,7 +69,7 @@ export function carriedOn(
   return sources.map((source) => next.get(source)!);
 }
 
-export function schemaOf(attributes: readonly Attribute[], fields: Table["fields"]): StructType {
+function schemaOf(attributes: readonly Attribute[], fields: Table["fields"]): StructType {
   return new StructType(
     fields.map(
       ({ dataType, nullable }, i) => new StructField(attributes[i].name, dataType, nullable),

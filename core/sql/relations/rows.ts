@@ -10,13 +10,14 @@ import {
   work,
 } from "../../internal.js";
 import { cast, cell, type Expression } from "../expressions/expression.js";
-import { commonType, isSameType } from "../types/cast.js";
+import { isSameType } from "../types/cast.js";
+import { commonType } from "../types/common.js";
 import type { Cells } from "../types/values.js";
 import { keyMaker } from "./aggregate.js";
 import { Later } from "./later.js";
 import { onExecutors } from "./on-executors.js";
 import { project } from "./project.js";
-import { carriedOn, type Relation, relationOf } from "./relation.js";
+import { type Attribute, carriedOn, type Relation, relationOf } from "./relation.js";
 import { startingWith } from "./sort.js";
 
 export function withRows({ attributes, schema }: Relation, rows: Dataset<Cells>): Relation {
@@ -82,9 +83,16 @@ export function union(left: Relation, right: Relation): Relation {
     });
     return { fields, rows: a.union(b) };
   });
-  // A column that stands twice on the left may meet two different ones.
-  const attributes = left.attributes.flatMap((attribute) => carriedOn([attribute]));
-  return relationOf(left.rows.context, attributes, table);
+  return relationOf(left.rows.context, keptApart(left.attributes), table);
+}
+
+/** A column that stands twice on the left of a union may meet two different ones. */
+function keptApart(sources: readonly Attribute[]): Attribute[] {
+  return carriedOn(sources).map((attribute, i, all) =>
+    all.indexOf(attribute) === i
+      ? attribute
+      : { ...attribute, source: undefined, yieldsTo: attribute },
+  );
 }
 
 shipByName(import.meta.url, { firstRows, firstOf });

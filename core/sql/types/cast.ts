@@ -1,32 +1,23 @@
 import { PermanentError, show } from "../../internal.js";
-import { readBoolean, readDate, readDouble, readTimestamp, readWhole } from "./from-text.js";
 import {
-  isIntegral,
-  isNumeric,
-  MOST_DIGITS,
-  rangeOf,
-  toDecimal,
-  whole,
-  type Whole,
-} from "./numbers.js";
+  readBoolean,
+  readDate,
+  readDouble,
+  readNumber,
+  readTimestamp,
+  readWhole,
+} from "./from-text.js";
+import { isIntegral, isNumeric, rangeOf, toDecimal, whole, type Whole } from "./numbers.js";
 import { shortestFloat, textOf } from "./text.js";
 import {
-  ArrayType,
   BinaryType,
   BooleanType,
-  ByteType,
   type DataType,
   DateType,
-  DecimalType,
   DoubleType,
   FloatType,
-  IntegerType,
-  LongType,
   NullType,
-  ShortType,
   StringType,
-  StructField,
-  StructType,
   TimestampType,
 } from "./types.js";
 import { type Convert, objectMaker, startOfDay } from "./values.js";
@@ -85,7 +76,7 @@ function conversion(from: DataType, to: DataType, lenient: boolean): Conversion 
   return (struct: Record<string, unknown>) => make(casts.map((cast, i) => cast(struct[names[i]])));
 }
 
-function fromText(to: DataType): Conversion | undefined {
+export function fromText(to: DataType): Conversion | undefined {
   if (to === BinaryType) return (text: string) => new TextEncoder().encode(text);
   if (to === BooleanType) return (text: string) => readBoolean(text.trim());
   if (to === DateType) return (text: string) => readDate(text.trim());
@@ -112,11 +103,6 @@ function decimalReader(scale: number): (text: string) => Whole | undefined {
   };
 }
 
-/** Exact, if it is whole. */
-export function readNumber(text: string): Whole | undefined {
-  return readWhole(text) ?? readDouble(text);
-}
-
 function fromNumber(to: DataType): ((value: Whole) => unknown) | undefined {
   if (to === DoubleType) return Number;
   if (to === FloatType) return (value) => Math.fround(Number(value));
@@ -132,48 +118,4 @@ function fromNumber(to: DataType): ((value: Whole) => unknown) | undefined {
     const truncated = typeof value === "bigint" ? value : Math.trunc(value);
     return fits(truncated) ? whole(truncated) : undefined;
   };
-}
-
-const INTEGRALS: DataType[] = [ByteType, ShortType, IntegerType, LongType];
-const DIGITS_OF_INTEGRALS = [3, 5, 10, 20];
-
-/** The type that values of all these types are cast to where they meet. */
-export function commonType(types: readonly DataType[]): DataType {
-  return types.reduce(wider, NullType);
-}
-
-function wider(a: DataType, b: DataType): DataType {
-  if (a === NullType || b === NullType) return a === NullType ? b : a;
-  if (a.typeName === "array" && b.typeName === "array") {
-    return new ArrayType(wider(a.elementType, b.elementType), a.containsNull || b.containsNull);
-  }
-  if (a.typeName === "struct" && b.typeName === "struct" && a.fields.length === b.fields.length) {
-    const fields = a.fields.map(({ name, dataType, nullable }, i) => {
-      const other = b.fields[i];
-      return new StructField(name, wider(dataType, other.dataType), nullable || other.nullable);
-    });
-    return new StructType(fields);
-  }
-  if (isSameType(a, b)) return a;
-  if (isIntegral(a) && isIntegral(b))
-    return INTEGRALS.findLast((type) => type === a || type === b)!;
-  if (isNumeric(a) && isNumeric(b)) return widerDecimal(a, b) ?? DoubleType;
-  if ([a, b].every((type) => type === DateType || type === TimestampType)) return TimestampType;
-  const other = a === StringType ? b : b === StringType ? a : undefined;
-  if (other && isNumeric(other)) return isIntegral(other) ? LongType : DoubleType;
-  if (other && fromText(other)) return other;
-  throw new TypeError(`The types ${a} and ${b} do not go together. Cast one of them.`);
-}
-
-/** Exact types stay exact, since as doubles two long ids may be one. */
-function widerDecimal(...types: DataType[]): DecimalType | undefined {
-  const exact = types.flatMap((type) => {
-    if (isIntegral(type)) return new DecimalType(DIGITS_OF_INTEGRALS[INTEGRALS.indexOf(type)]);
-    return type.typeName === "decimal" ? type : [];
-  });
-  if (exact.length < types.length) return undefined;
-  const digits = Math.max(...exact.map(({ precision, scale }) => precision - scale));
-  const scale = Math.max(...exact.map((type) => type.scale));
-  const kept = Math.max(0, Math.min(scale, MOST_DIGITS - digits));
-  return new DecimalType(digits + kept, kept);
 }

@@ -20,6 +20,11 @@ export function readDouble(text: string): number | undefined {
   return text.toLowerCase() === "nan" ? NaN : undefined;
 }
 
+/** Exact, if it is whole. */
+export function readNumber(text: string): Whole | undefined {
+  return readWhole(text) ?? readDouble(text);
+}
+
 export function readBoolean(text: string): boolean | undefined {
   if (/^(t|true|y|yes|1)$/i.test(text)) return true;
   return /^(f|false|n|no|0)$/i.test(text) ? false : undefined;

@@ -91,9 +91,25 @@ describe("functions and methods", () => {
     expect(await sorted.select("n").collect()).toEqual([{ n: 2 }]);
     expect(twice.drop(n).columns).toEqual(["text"]);
     expect(df.groupBy("n").agg(n).select("n").columns).toEqual(["n"]);
-    for (const two of [df.crossJoin(df), twice.union(twice), df.select(n, text.as("n"))]) {
+    for (const two of [
+      df.crossJoin(df),
+      twice.union(twice).crossJoin(df),
+      df.select(n, text.as("n")),
+    ]) {
       expect(() => two.select("n")).toThrow("is ambiguous");
     }
+  });
+
+  test("after a union, the name of a column that was selected twice means the first", async () => {
+    const one = spark.createDataFrame([{ k: 1 }]);
+    const both = one.select("k", "k").union(spark.createDataFrame([[2, 3]]));
+    for (const k of ["k", both.col("k"), one.col("k")]) {
+      expect(await valuesOf(both.filter("k > 1").select(k))).toEqual([[2]]);
+    }
+    for (const all of ["*", both.col("*")]) {
+      expect(await valuesOf(both.filter("k > 1").select(all))).toEqual([[2, 3]]);
+    }
+    expect(() => both.toDF("other", "k").crossJoin(one).select("k")).toThrow("is ambiguous");
   });
 
   test("a sort or a filter finds an aggregate that was given a name", async () => {
@@ -229,6 +245,9 @@ describe("mistakes", () => {
     [() => df.sample(0.5, { seed: 1 }), "seed"],
     [() => df.randomSplit([1, 1], { seed: 1 }), "seed"],
     [() => df.filter(async () => true), "is async"],
+    [() => df.join(df, { on: "n", how: "left" }), 'by position, as in join(other, "id", "left")'],
+    [() => df.join(df, "n", { how: "left" }), 'by position, as in join(other, "id", "left")'],
+    [() => df.sample(0.5, { seed: 1 }), "The seed is a number, given by position"],
     [() => df.withColumn("m", "n + 1"), "use col, lit or expr"],
     [() => df.withColumn("m", F.sum("n")), "The column n has many values"],
     [() => df.selectExpr("size(explode(items))"), "explode(items) can stand only by itself"],

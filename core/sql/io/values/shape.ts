@@ -1,3 +1,4 @@
+import { MOST_DIGITS } from "../../types/numbers.js";
 import {
   ArrayType,
   BooleanType,
@@ -33,7 +34,6 @@ export const Kind = {
   DECIMAL_COMMA: 4096,
 };
 
-const MOST_DECIMAL_DIGITS = 38;
 const LONG_DIGITS = 20;
 
 /** All that a column has been seen to hold. It is plain data, so that tasks can return it. */
@@ -87,7 +87,7 @@ export function typeOfShape(shape: Shape, smallestWhole: DataType = IntegerType)
   if (within(INT)) return smallestWhole;
   if (within(INT | LONG | WIDE)) return LongType;
   if (within(INT | LONG | DOUBLE | Kind.GROUPED)) return DoubleType;
-  if (within(INT | LONG | WIDE | HUGE) && digits <= MOST_DECIMAL_DIGITS) {
+  if (within(INT | LONG | WIDE | HUGE) && digits <= MOST_DIGITS) {
     return new DecimalType(Math.max(digits, kinds === HUGE ? 0 : LONG_DIGITS), 0);
   }
   if (within(BOOLEAN)) return BooleanType;
