@@ -4,6 +4,6 @@ import "./theme.css";
 export { AxisBottom, AxisLeft } from "./axes.js";
 export * from "./format.js";
 export { Logo } from "./logo.js";
-export { seriesColor } from "./colors.js";
+export { SERIES_COLORS, seriesColor } from "./colors.js";
 export { hideTooltip, showTooltip, tooltip } from "./tooltip.js";
 export { useWidth } from "./use-width.js";

@@ -1,5 +1,5 @@
 import type { FunctionComponent } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { formatDuration, Logo } from "../kit/index.js";
 import { durationOf, type Run, RunContext, usePolledRun } from "./data.js";
 import { Accumulators } from "./views/accumulators.js";
@@ -96,7 +96,8 @@ function Ending({ app, isReachable }: Run) {
 
 function useHash(): string {
   const [hash, setHash] = useState(location.hash);
-  useEffect(() => {
+  // A plain effect runs a frame later, and would miss a change in between.
+  useLayoutEffect(() => {
     addEventListener("hashchange", () => {
       setHash(location.hash);
       scrollTo(0, 0);

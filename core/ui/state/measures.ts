@@ -32,6 +32,11 @@ export function addMetrics(sum: Metrics, more?: Metrics): void {
   sum.executorRunTime += more.executorRunTime;
 }
 
+/** From sources, caches and shuffles. */
+export function recordsIn(metrics?: Metrics): number {
+  return metrics ? metrics.recordsRead + metrics.shuffleRecordsRead : 0;
+}
+
 /** Moves a task that has ended out of the running count. */
 export function countEnd(counts: Omit<Progress, "numTasks">, { status }: Task): void {
   counts.runningTasks = Math.max(0, counts.runningTasks - 1);
@@ -48,7 +53,7 @@ export function spreadOf(tasks: Task[]): StageDetail["spread"] {
 
 export function skewOf(tasks: Task[]): Skew | undefined {
   const runTimeOf = (task: Task) => task.metrics?.executorRunTime ?? 0;
-  const recordsOf = ({ metrics }: Task) => metrics!.recordsRead + metrics!.shuffleRecordsRead;
+  const recordsOf = ({ metrics }: Task) => recordsIn(metrics);
   if (!tasks.some((task) => runTimeOf(task) > SKEW_MS)) return undefined;
   const [slowest, ...others] = tasks
     .filter(({ metrics }) => metrics)

@@ -4,7 +4,7 @@ import { useContext } from "preact/hooks";
 export const Names = createContext<string[]>([]);
 
 /** `bdi` keeps a right-to-left name from reordering its neighbours. */
-export function Item({ id }: { id: number }) {
+function Item({ id }: { id: number }) {
   return <bdi class="item">{useContext(Names)[id]}</bdi>;
 }
 

@@ -8,10 +8,10 @@ import {
   tooltip,
   useWidth,
 } from "../../kit/index.js";
+import { recordsIn } from "../../state/measures.js";
 import type { Task } from "../../state/model.js";
 import { clockTime, durationOf, useRun } from "../data.js";
 import { Card } from "../parts/basics.js";
-import { recordsIn } from "../parts/metrics.js";
 
 const MOST_BARS = 2000;
 const [LEFT, RIGHT, AXIS] = [76, 20, 24];

@@ -1,12 +1,8 @@
 import { formatBytes, formatCompact, formatCount, plural } from "../../kit/index.js";
+import { recordsIn } from "../../state/measures.js";
 import type { Metrics } from "../../state/model.js";
 import { Tile } from "./basics.js";
 import { amount, type Column } from "./table.js";
-
-/** From sources, caches and shuffles. */
-export function recordsIn(metrics?: Metrics): number {
-  return metrics ? metrics.recordsRead + metrics.shuffleRecordsRead : 0;
-}
 
 export function metricColumns<Row extends { metrics?: Metrics }>(): Column<Row>[] {
   return [

@@ -5,12 +5,13 @@ import {
   formatDuration,
   plural,
 } from "../../kit/index.js";
+import { recordsIn } from "../../state/measures.js";
 import type { Metrics, StageDetail, Task } from "../../state/model.js";
 import { TaskTimes } from "../charts/task-times.js";
 import { Timeline } from "../charts/timeline.js";
 import { durationOf, useResource, useRun } from "../data.js";
 import { Badge, Card, Failure, Heading, Missing, Tile, Tiles } from "../parts/basics.js";
-import { metricColumns, recordsIn, SpillTile } from "../parts/metrics.js";
+import { metricColumns, SpillTile } from "../parts/metrics.js";
 import { SkewNotice } from "../parts/skew.js";
 import { amount, type Column, Table } from "../parts/table.js";
 

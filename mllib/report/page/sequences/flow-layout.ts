@@ -21,7 +21,7 @@ const GAP_BETWEEN_TREES = 0.45;
 const keyOf = (path: number[][]) => path.join(" ");
 
 /**
- * Grows trees from the commonest of the wanted paths, while there is room.  There are only a few trees,
+ * Grows trees from the commonest of the wanted paths, while there is room. There are only a few trees,
  * and a few branches to a step, so that the rows go neither all to one item nor one to each.
  */
 export function layOutFlow(

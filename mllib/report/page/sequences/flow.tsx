@@ -2,6 +2,7 @@ import { useContext, useMemo, useState } from "preact/hooks";
 import {
   formatCount,
   formatPercent,
+  SERIES_COLORS,
   seriesColor,
   tooltip,
   useWidth,
@@ -17,15 +18,14 @@ const ROW = 40;
 const ROWS = 12;
 const BOX_HEIGHT = 34;
 const LEAST_COLUMN = 170;
-/** The theme has this many colours, and they go to the commonest items. */
-const COLOURED = 8;
 
 type Props = Pick<SequenceFindings, "paths" | "numRecords" | "maxGap"> & { search: Search };
 
 const repeats = (path: number[][]) => new Set(path.map(String)).size < path.length;
+/** The colours go to the commonest items. */
 const colorOf = ({ path }: Step) => {
   const id = Math.min(...path.at(-1)!);
-  return id < COLOURED ? seriesColor(id) : "var(--muted)";
+  return id < SERIES_COLORS ? seriesColor(id) : "var(--muted)";
 };
 
 export function Flow({ paths, numRecords, maxGap, search }: Props) {
@@ -93,7 +93,7 @@ export function Flow({ paths, numRecords, maxGap, search }: Props) {
   return (
     <Panel
       title="Common paths"
-      hint={`The share of sequences that take these steps, ${gaps}. `}
+      hint={`The share of sequences that take these steps, ${gaps}.`}
       aside={paths.some(([path]) => repeats(path)) && toggle}
       size="wide"
     >
