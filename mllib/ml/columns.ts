@@ -1,6 +1,7 @@
 import { Dataset } from "../../core/index.js";
 import { show } from "../../core/internal.js";
 import { type ArrayType, DataFrame, type StructType } from "../../core/sql/index.js";
+import { isSameName } from "../../core/sql/internal.js";
 
 export function checkFrame(input: unknown, method: string): void {
   if (input instanceof DataFrame) return;
@@ -50,8 +51,4 @@ function holdsArrays({ elementType }: ArrayType): boolean {
 export function checkAbsent({ names }: StructType, predictionCol: string): void {
   if (!names.some((name) => isSameName(name, predictionCol))) return;
   throw new Error(`The column ${predictionCol} already exists. Drop it, or set predictionCol.`);
-}
-
-function isSameName(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
 }

@@ -16,7 +16,7 @@ import type { FPGrowthModel as MinedModel } from "../itemsets/model.js";
 import type { ModelSaveOptions } from "../persistence/save.js";
 import { checkFrame } from "./columns.js";
 import { basketsIn, type FPGrowthOptions, FPGrowthParams } from "./fp-growth-params.js";
-import { type IndexedRules, indexOf, withPredictions } from "./predictor.js";
+import { type IndexedRules, indexOfRules, withPredictions } from "./predictor.js";
 import { loadModel, type MLWriter, saveModel, writerOf } from "./stored.js";
 
 export type ItemsetRow<T = unknown> = { items: T[]; freq: number } & Row;
@@ -147,7 +147,7 @@ export class FPGrowthModel<T = unknown> extends FPGrowthParams {
     return (this.latestRules = {
       minConfidence,
       frame: session.frameOfCells(schema, cells),
-      index: () => (index ??= indexOf(rules)),
+      index: () => (index ??= indexOfRules(rules)),
     });
   }
 }

@@ -11,12 +11,12 @@ import {
   shipByName,
   work,
 } from "../../core/internal.js";
-import type { ItemRows } from "../itemsets/input/baskets.js";
 import { packRules } from "../rules/recommender.js";
 import { indexRules, type RuleIndex } from "../rules/rule-index.js";
 import type { Rule } from "../rules/rule.js";
 import { positionOf } from "../shared/ints.js";
 import { ascendingPositions, indexOfItems } from "../shared/items.js";
+import type { ItemRows } from "../shared/rows.js";
 
 /** Rules as plain data. Items are numbered in ascending order. */
 export interface IndexedRules {
@@ -25,7 +25,7 @@ export interface IndexedRules {
 }
 
 /** One record, which is built by the first job that needs it and then kept. */
-export function indexOf(rules: Dataset<Rule<unknown>>): Dataset<IndexedRules> {
+export function indexOfRules(rules: Dataset<Rule<unknown>>): Dataset<IndexedRules> {
   return rules
     .mapPartitions((part) => packRules(part))
     .repartition(1)

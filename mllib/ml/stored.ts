@@ -4,7 +4,7 @@ import { type DataFrame, LongType, SparkSession } from "../../core/sql/index.js"
 import { parquetColumnsOf } from "../../core/sql/internal.js";
 import { FreqItemset } from "../itemsets/freq-itemset.js";
 import { FPGrowthModel as MinedModel } from "../itemsets/model.js";
-import { checkSum } from "../persistence/checksums.js";
+import { verifyChecksum } from "../persistence/checksums.js";
 import { openModel } from "../persistence/load.js";
 import { damaged, type PartList, readMetadata, type SparkFields } from "../persistence/metadata.js";
 import { type ModelSaveOptions, writeMetadataAlone, writeModel } from "../persistence/save.js";
@@ -77,7 +77,7 @@ export async function loadModel<T>(path: Path, action?: ActionOptions) {
     throw damaged(folder, `${show(count)} is no number of baskets`);
   }
   if (files.length === 0) throw damaged(folder, "it has no data files");
-  files.forEach(checkSum);
+  files.forEach(verifyChecksum);
 
   const session = SparkSession.builder.getOrCreate();
   const data = session.read.parquet(files.map((file) => file.path));

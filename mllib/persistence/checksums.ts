@@ -20,7 +20,7 @@ export interface PartFile extends ListedFile {
 const HADOOP_HEADER_BYTES = 8;
 
 /** A changed byte in a Parquet page can read as another item or count, with no error. */
-export function checkSum(file: PartFile): void {
+export function verifyChecksum(file: PartFile): void {
   const isSound = file.crc32 === undefined ? fitsHadoopSums(file) : sumOf(file) === file.crc32;
   if (!isSound) throw damaged(file.path, "its checksum does not match");
 }

@@ -3,7 +3,7 @@ import { fileLister, joinPath, PermanentError, readRange, show } from "../../cor
 import type { ItemType } from "./item-types.js";
 
 /** The version of the format of Spark's `mllib`. */
-export const SPARK_VERSION = "1.0";
+export const MLLIB_FORMAT = "1.0";
 const FORMAT = 1;
 
 export interface PartList {
@@ -40,14 +40,14 @@ export async function readMetadata<E extends PartList>(
   const file = files.find(({ size }) => size > 0);
   if (!file) throw damaged(folder, "its metadata is empty");
   const { firesteel, ...fields } = parse<E>(readRange(file, 0, file.size).toString());
-  const { class: found, version = SPARK_VERSION } = fields;
+  const { class: found, version = MLLIB_FORMAT } = fields;
   if (typeof found !== "string") throw damaged(file.path, "it is not JSON that names a class");
   if (found !== sparkClass) {
     throw new Error(`${folder} holds a model of class ${show(found)}, not ${show(sparkClass)}.`);
   }
-  if (version !== SPARK_VERSION) {
+  if (version !== MLLIB_FORMAT) {
     throw new Error(
-      `${folder} has version ${show(version)} of Spark's format, and only ${SPARK_VERSION} is known.`,
+      `${folder} has version ${show(version)} of Spark's format, and only ${MLLIB_FORMAT} is known.`,
     );
   }
   if (firesteel === undefined) return { fields };

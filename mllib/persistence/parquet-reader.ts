@@ -1,6 +1,6 @@
 import type { SchemaTree } from "hyparquet";
 import { ParquetFile, shipByName, show } from "../../core/internal.js";
-import { checkSum, type PartFile } from "./checksums.js";
+import { type PartFile, verifyChecksum } from "./checksums.js";
 import { type ItemType, itemTypeIn } from "./item-types.js";
 import type { Layout } from "./layouts.js";
 import { damaged } from "./metadata.js";
@@ -34,7 +34,7 @@ export async function* readPart<P>(
   layout: Layout<P>,
   itemType: ItemType,
 ): AsyncGenerator<P[]> {
-  checkSum(file);
+  verifyChecksum(file);
   const parquet = await ParquetFile.open(file, damaged);
   for await (const [cells, counts] of parquet.read([layout.column, "freq"])) {
     yield cells.map((cell, row) => {

@@ -19,7 +19,7 @@ import {
 import { checkContext } from "../shared/check-context.js";
 import { commonItemType } from "./item-types.js";
 import type { Layout, ModelParts } from "./layouts.js";
-import { type Extras, metadataLine, SPARK_VERSION, type SparkFields } from "./metadata.js";
+import { type Extras, metadataLine, MLLIB_FORMAT, type SparkFields } from "./metadata.js";
 import { columnsOf } from "./parquet-writer.js";
 
 export interface ModelSaveOptions extends ActionOptions {
@@ -58,7 +58,7 @@ export async function saveModel<P extends { freq: number }>(
       origin: model.origin,
       itemSupport: Array.from(model.itemSupport, ([item, support]) => [String(item), support]),
     };
-    const fields = { class: layout.sparkClass, version: SPARK_VERSION };
+    const fields = { class: layout.sparkClass, version: MLLIB_FORMAT };
     return { columns: columnsOf(layout, itemType), fields, extras };
   });
 }

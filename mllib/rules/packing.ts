@@ -1,7 +1,6 @@
 import { KeyIndex } from "../../core/internal.js";
-import { BLOCK_IDS, type ItemRows } from "../itemsets/input/baskets.js";
 import { withRoom } from "../shared/ints.js";
-import { RowList } from "../shared/rows.js";
+import { BLOCK_IDS, type ItemRows, RowList } from "../shared/rows.js";
 
 /** Packs records into blocks of typed arrays, a row for each, which cross processes as plain bytes. */
 export function* packRecords<R, T>(

@@ -1,9 +1,9 @@
 import type { ActionOptions, Dataset } from "../../core/index.js";
 import { checkInteger, type KeyIndex, shipByName, show } from "../../core/internal.js";
 import type { FreqItemset } from "../itemsets/freq-itemset.js";
-import type { ItemRows } from "../itemsets/input/baskets.js";
 import { commonestFirst, type ItemCount } from "../shared/item-counts.js";
 import { indexOfItems, isItemList } from "../shared/items.js";
+import type { ItemRows } from "../shared/rows.js";
 import type { Background } from "./item-support.js";
 import { packRecords } from "./packing.js";
 import { bestConfidences, indexRules, type RuleIndex } from "./rule-index.js";

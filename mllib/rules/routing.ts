@@ -1,8 +1,7 @@
 import { compareKeys, hashKey, PermanentError, shipByName, show } from "../../core/internal.js";
 import type { FreqItemset } from "../itemsets/freq-itemset.js";
-import type { ItemRows } from "../itemsets/input/baskets.js";
 import { sortRange } from "../shared/ints.js";
-import { RowList } from "../shared/rows.js";
+import { type ItemRows, RowList } from "../shared/rows.js";
 import type { Background } from "./item-support.js";
 import { packRecords } from "./packing.js";
 

@@ -1,7 +1,6 @@
 import type { KeyIndex } from "../../core/internal.js";
-import type { ItemRows } from "../itemsets/input/baskets.js";
 import { accumulate, positionOf, sortRange } from "../shared/ints.js";
-import { RowTable } from "../shared/rows.js";
+import { type ItemRows, RowTable } from "../shared/rows.js";
 import { idsIn } from "./packing.js";
 
 /**

@@ -2,6 +2,9 @@ import { mixHash, sortRange, withRoom } from "./ints.js";
 
 export type Ids = Int32Array | Int16Array | Int8Array;
 
+/** A block ends at this many ids, so that no partition is too large to pack. */
+export const BLOCK_IDS = 1 << 20;
+
 /** How many rows it takes to tell whether merging them pays. */
 const MERGE_TRIAL = 8192;
 
@@ -10,6 +13,11 @@ export interface Rows<I extends Ids = Int32Array> {
   ids: I;
   starts: Int32Array;
   weights: Float64Array;
+}
+
+/** Rows that can be read anywhere: id `i` stands for `items[i]`. */
+export interface ItemRows<T> extends Rows {
+  items: T[];
 }
 
 /** Rows being appended. Its arrays have spare room; `toRows` trims them. */
@@ -123,9 +131,13 @@ function hashRow(source: Int32Array, from: number, to: number): number {
 
 /** The same rows in as few bytes as will do, to cache or shuffle. No id may be further than `bound` from 0. */
 export function narrowed({ ids, starts, weights }: Rows, bound: number): Rows<Ids> {
-  if (bound < 1 << 15)
-    return { ids: new (bound < 1 << 7 ? Int8Array : Int16Array)(ids), starts, weights };
-  return { ids, starts, weights };
+  const Narrow = narrowestFor(bound);
+  return { ids: Narrow === Int32Array ? ids : new Narrow(ids), starts, weights };
+}
+
+/** The smallest kind of array for numbers no further than `bound` from 0. */
+export function narrowestFor(bound: number): new (values: ArrayLike<number>) => Ids {
+  return bound < 1 << 7 ? Int8Array : bound < 1 << 15 ? Int16Array : Int32Array;
 }
 
 export function widened({ ids, starts, weights }: Rows<Ids>): Rows {

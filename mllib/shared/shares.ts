@@ -59,7 +59,13 @@ function concatenate(parts: Rows<Ids>[], size: number): Rows {
     const offset = starts[row];
     ids.set(part.ids, offset);
     weights.set(part.weights, row);
-    for (let at = 1; at < part.starts.length; at++) starts[++row] = offset + part.starts[at];
+    starts.set(part.starts, row);
+    shift(starts.subarray(row, row + part.starts.length), offset);
+    row += part.weights.length;
   }
   return { ids, starts, weights };
+}
+
+function shift(positions: Int32Array, offset: number): void {
+  for (let at = 0; at < positions.length; at++) positions[at] += offset;
 }

@@ -3,16 +3,16 @@ import type { CountedRows } from "../../shared/census.js";
 import { withRoom } from "../../shared/ints.js";
 import { isItemList } from "../../shared/items.js";
 import type { Packer } from "../../shared/packed-by.js";
-import { narrowed, RowList, type Rows, RowTable, weighIds, widened } from "../../shared/rows.js";
+import {
+  BLOCK_IDS,
+  narrowed,
+  RowList,
+  type Rows,
+  RowTable,
+  weighIds,
+  widened,
+} from "../../shared/rows.js";
 import type { Settings } from "../options.js";
-
-/** A block ends at this many ids, so that no partition is too large to pack. */
-export const BLOCK_IDS = 1 << 20;
-
-/** Rows that can be read anywhere: id `i` stands for `items[i]`. */
-export interface ItemRows<T> extends Rows {
-  items: T[];
-}
 
 /** A row for each transaction, or for several identical ones, weighted by their number. */
 export type Baskets<T> = CountedRows<T>;

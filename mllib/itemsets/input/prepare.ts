@@ -3,7 +3,7 @@ import { type KeyIndex, shipByName, show, warn } from "../../../core/internal.js
 import { Census } from "../../shared/census.js";
 import type { ItemCount } from "../../shared/item-counts.js";
 import { ascendingPositions, indexOfItems } from "../../shared/items.js";
-import { type Rows, RowTable, sortRows } from "../../shared/rows.js";
+import { type Ids, type Rows, RowTable, sortRows } from "../../shared/rows.js";
 import { minCountOf, warnNothingFrequent } from "../../shared/threshold.js";
 import type { Settings } from "../options.js";
 import type { Problem } from "../search/problem.js";
@@ -85,9 +85,15 @@ export async function prepare<T>(
 
 /** Drops the items that have no code, and the rows that are then too short to matter. */
 function recode<T>(block: Baskets<T>, index: KeyIndex<T>, shortest: number): Rows {
-  const { ids, starts, weights } = block;
   const codes = new Int32Array(block.items.map((item) => index.find(item)));
   const table = new RowTable(block);
+  addRecoded(table, block, codes, shortest);
+  // Merging first spares most of the sorting on dense data.
+  return sortRows(table.toRows());
+}
+
+function addRecoded(table: RowTable, rows: Rows<Ids>, codes: Int32Array, shortest: number): void {
+  const { ids, starts, weights } = rows;
   const kept = new Int32Array(codes.length + 1);
   for (let row = 0; row < weights.length; row++) {
     let length = 0;
@@ -97,8 +103,6 @@ function recode<T>(block: Baskets<T>, index: KeyIndex<T>, shortest: number): Row
     }
     if (length >= shortest) table.merge(kept, 0, length, weights[row]);
   }
-  // Merging first spares most of the sorting on dense data.
-  return sortRows(table.toRows());
 }
 
 shipByName(import.meta.url, { recode });

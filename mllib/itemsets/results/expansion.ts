@@ -1,4 +1,5 @@
 import { shipByName } from "../../../core/internal.js";
+import type { Ids } from "../../shared/rows.js";
 import { FreqItemset } from "../freq-itemset.js";
 import type { Problem } from "../search/problem.js";
 import type { FamilyBlock } from "./families.js";
@@ -10,7 +11,9 @@ import { Members } from "./members.js";
  * the loop that reads them.
  */
 export class Expansion<T> implements Iterable<FreqItemset<T>> {
-  private readonly paths: Int32Array;
+  private readonly freqs: Int32Array;
+  private readonly paths: Ids;
+  private path = 0;
   private at = 0;
   private freq = 0;
   private readonly entries: Int32Array;
@@ -20,10 +23,11 @@ export class Expansion<T> implements Iterable<FreqItemset<T>> {
 
   /** `items` is in ascending order. */
   constructor(
-    { paths }: FamilyBlock,
+    { freqs, paths }: FamilyBlock,
     problem: Problem,
     private readonly items: readonly T[],
   ) {
+    this.freqs = freqs;
     this.paths = paths;
     this.entries = new Int32Array(items.length);
     this.masked = new MaskedMembers(problem);
@@ -54,7 +58,7 @@ export class Expansion<T> implements Iterable<FreqItemset<T>> {
     const { paths, entries } = this;
     let { at } = this;
     if (at === paths.length) return false;
-    this.freq = paths[at++];
+    this.freq = this.freqs[this.path++];
     const shared = paths[at++];
     const length = paths[at++];
     for (let entry = shared; entry < length; entry++) entries[entry] = paths[at++];

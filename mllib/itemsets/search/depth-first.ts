@@ -1,12 +1,13 @@
 import type { Rows } from "../../shared/rows.js";
 import type { Collector } from "../results/collector.js";
+import type { Demand } from "../tables/neighbourhoods.js";
 import { type Extensions, NO_EXTENSIONS } from "./extensions.js";
 import { Path } from "./path.js";
 import type { Problem } from "./problem.js";
 import { Supersets } from "./supersets.js";
 
 /** Makes a miner's first conditional database, in which item `i` has index `i`. */
-export type DatabaseBuilder = (rows: Rows, itemCount: number) => Extensions;
+export type DatabaseBuilder = (rows: Rows, demand: Demand) => Extensions;
 
 /** A conditional database being worked through, and the path that led to it. */
 class Frame {
@@ -31,18 +32,20 @@ export class DepthFirstSearch {
   constructor(
     private readonly problem: Problem,
     rows: Rows,
+    private readonly items: readonly number[],
     build: DatabaseBuilder,
     private readonly collector: Collector,
   ) {
     this.path = new Path(problem);
-    this.database = build(rows, problem.itemCount);
+    const minCount = problem.topK === undefined ? problem.minCount : undefined;
+    this.database = build(rows, { itemCount: problem.itemCount, items, minCount });
     this.supersets = problem.kind === "all" ? undefined : new Supersets(rows, problem);
   }
 
   /** Finds the itemsets whose rarest item is one of `items`. Yields whenever the collector is full. */
-  *explore(items: Iterable<number>): Generator<void> {
+  *explore(): Generator<void> {
     const { length, chosen } = this.path;
-    for (const item of items) {
+    for (const item of this.items) {
       this.path.backUp(length, chosen);
       this.open(this.database, item, item + 1);
       while (this.advance()) yield;

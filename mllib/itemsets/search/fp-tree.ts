@@ -1,6 +1,7 @@
 import { shipByName } from "../../../core/internal.js";
 import { highestBit, mixHash, sortRange, withRoom } from "../../shared/ints.js";
 import { type Rows, sortRows } from "../../shared/rows.js";
+import type { Demand } from "../tables/neighbourhoods.js";
 import { type Extensions, NO_EXTENSIONS } from "./extensions.js";
 import { MASK_ITEMS, MaskTree } from "./mask-tree.js";
 import type { Path } from "./path.js";
@@ -215,7 +216,8 @@ const SPARSE = 0.1;
  * FP-growth's database. A tree of sparse transactions is larger than they are, and slower to read, so
  * there each item's conditional tree is made straight from the transactions that hold it.
  */
-export function buildFpTree(rows: Rows, itemCount: number): Extensions {
+export function buildFpTree(rows: Rows, demand: Demand): Extensions {
+  const { itemCount } = demand;
   const tree = new FpTree(new Workshop(itemCount));
   if (rows.ids.length >= SPARSE * itemCount * rows.weights.length) {
     return tree.fill(
@@ -223,7 +225,7 @@ export function buildFpTree(rows: Rows, itemCount: number): Extensions {
       new Int32Array(itemCount).map((_, item) => item),
     );
   }
-  return new TidLists(rows, itemCount, ({ items, supports, rows }, support, path) => {
+  return new TidLists(rows, demand, ({ items, supports, rows }, support, path) => {
     let perfect = 0;
     while (supports[perfect] === support) path.addPerfect(items[perfect++]);
     return tree.fill(sortRows(rows), items, perfect);

@@ -96,7 +96,8 @@ function* search(group: number, shares: Iterable<Share>, plan: Plan, collector: 
   if (group === 0) collector.addRoot();
   const items = [...groupOf.keys()].filter((item) => groupOf[item] === group);
   const rows = joinShares(shares);
-  if (items.length > 0) yield* new DepthFirstSearch(problem, rows, build, collector).explore(items);
+  if (items.length > 0)
+    yield* new DepthFirstSearch(problem, rows, items, build, collector).explore();
 }
 
 function* findAll(group: number, shares: Iterable<Share>, plan: Plan): Generator<FamilyBlock> {

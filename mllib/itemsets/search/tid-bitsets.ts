@@ -2,6 +2,7 @@ import { shipByName } from "../../../core/internal.js";
 import { bitCount, withRoom } from "../../shared/ints.js";
 import type { Rows } from "../../shared/rows.js";
 import { type Columns, toColumns } from "../tables/columns.js";
+import type { Demand } from "../tables/neighbourhoods.js";
 import type { Neighbourhood } from "../tables/occurrences.js";
 import type { Extensions } from "./extensions.js";
 import type { Path } from "./path.js";
@@ -102,11 +103,9 @@ class TidBitsets implements Extensions {
 }
 
 /** Eclat's database: lists of transactions for single items, and bitsets below them. */
-export function buildTidSets(rows: Rows, itemCount: number): Extensions {
+export function buildTidSets(rows: Rows, demand: Demand): Extensions {
   const bitsets = new TidBitsets();
-  return new TidLists(rows, itemCount, (around, support, path) =>
-    bitsets.fill(around, support, path),
-  );
+  return new TidLists(rows, demand, (around, support, path) => bitsets.fill(around, support, path));
 }
 
 shipByName(import.meta.url, { buildTidSets });

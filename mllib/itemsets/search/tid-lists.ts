@@ -1,4 +1,5 @@
 import type { Rows } from "../../shared/rows.js";
+import { type Demand, Neighbourhoods } from "../tables/neighbourhoods.js";
 import { type Neighbourhood, Occurrences } from "../tables/occurrences.js";
 import { type Extensions, NO_EXTENSIONS } from "./extensions.js";
 import type { Path } from "./path.js";
@@ -8,22 +9,24 @@ type Conditioner = (around: Neighbourhood, support: number, path: Path) => Exten
 
 /** A first level at which each item has a list of its transactions. */
 export class TidLists implements Extensions {
+  readonly size: number;
   readonly items: Int32Array;
   readonly supports: Int32Array;
-  private readonly occurrences: Occurrences;
+  private readonly lists: Neighbourhoods | Occurrences;
 
   constructor(
     rows: Rows,
-    readonly size: number,
+    demand: Demand,
     private readonly condition: Conditioner,
   ) {
-    this.items = new Int32Array(size).map((_, item) => item);
-    this.occurrences = new Occurrences(rows, size);
-    this.supports = this.occurrences.supports;
+    this.size = demand.itemCount;
+    this.items = new Int32Array(this.size).map((_, item) => item);
+    this.lists = Neighbourhoods.of(rows, demand) ?? new Occurrences(rows, this.size);
+    this.supports = this.lists.supports;
   }
 
   project(item: number, minCount: number, path: Path): Extensions {
-    const around = this.occurrences.around(item, item, minCount);
+    const around = this.lists.around(item, item, minCount);
     if (around.items.length === 0) return NO_EXTENSIONS;
     return this.condition(around, this.supports[item], path);
   }

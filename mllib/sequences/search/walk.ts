@@ -67,10 +67,6 @@ export abstract class Walk {
     return this.queue.length;
   }
 
-  countOf(extension: number): number {
-    return this.counts[extension];
-  }
-
   /** Finds the extensions that reach `minCount`, and returns the highest count among them, or 0. */
   tally(minCount: number): number {
     const { met, counts, sizes, extensions } = this;

@@ -84,12 +84,24 @@ test.each([
   ["dense", some(0, 22, 12, 18), 150, 42],
   ["thinner", some(0, 40, 0, 12), 150, 3],
   ["sparse", mostlyNoise, 400, 2],
+  // With few enough items, all their pairs are counted at once.
+  ["sparse and repetitive", fc.oneof(some(0, 70, 0, 7), some(60, 5, 1, 4)), 500, 3],
 ])("every miner agrees with brute force on wide, %s data", async (_, basket, numRuns, minCount) => {
   const baskets = fc.sample(basket, { seed: 2, numRuns, unbiased: true });
   for (const kind of ["all", "closed", "maximal"] as const) {
     await agreesWithBruteForce(baskets, { minCount, kind });
   }
   await agreesWithBruteForce(baskets, { minCount, kind: "closed", minLength: 3, topK: 50 });
+});
+
+// A path is stored in one, two or four bytes a number, by the number of items.
+test.each([127, 128, 2 ** 15])("the pairs are found among %i frequent items", async (count) => {
+  const baskets = upTo(count - 1).map((item) => [item, item + 1]);
+  const singles = upTo(count).map((item) => ({ items: [item], freq: item % (count - 1) ? 2 : 1 }));
+  const [, Miner] = miners[0];
+  const { freqItemsets } = await new Miner({ minCount: 1 }).run(sc.parallelize(baskets));
+  const expected = [...singles, ...baskets.map((items) => ({ items, freq: 1 }))];
+  expect(lines(await freqItemsets.collect())).toEqual(lines(expected));
 });
 
 // Itemsets of up to 30 items are built from bit masks, and longer ones in another way.
