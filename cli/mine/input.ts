@@ -50,7 +50,9 @@ export async function namedItems(
 ): Promise<Item[]> {
   const isNumeric = records.reading.itemType === "number";
   const texts = flags[flag] ?? [];
-  const items = texts.map((text) => (isNumeric && /^-?[\d.]+$/.test(text) ? Number(text) : text));
+  const items = texts.map((text) =>
+    isNumeric && /^-?(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : text,
+  );
   for (const item of items) {
     const holders = eitherKind(records).filter((record) => record.flat().includes(item));
     if (!(await holders.isEmpty())) continue;

@@ -52,6 +52,12 @@ export async function hasHeader(input: Input, form: FileForm): Promise<boolean> 
 
 function detectWords(input: Input, lines: string[]): FileForm | undefined {
   if (most(lines, isSpmfLine)) return "spmf";
+  if (lines.length === 0 && input.lines.some((line) => line.startsWith("@ITEM="))) {
+    throw input.error(
+      `names its items as SPMF does, but shows no record near its start. Pass form: "spmf" if ` +
+        `its records end in -2, or else form: "fimi".`,
+    );
+  }
   if (lines.length === 0) return undefined;
   if (isNumberLine(lines[0])) {
     if (!most(lines, isNumberLine)) return undefined;

@@ -1,5 +1,11 @@
 import type { CsvOptions, Dataset, InputPath, SparkContext } from "../../core/index.js";
-import { type CsvSample, sniffCsv, sniffLines } from "../../core/internal.js";
+import {
+  type CsvHeader,
+  csvHeaders,
+  type CsvSample,
+  sniffCsv,
+  sniffLines,
+} from "../../core/internal.js";
 import { checkDecoded, type FaultPolicy, parseRows } from "./faults.js";
 import type { SequenceReaderOptions } from "./options.js";
 
@@ -50,6 +56,11 @@ export class Input {
   /** The first rows, as `rows` or `objects` would read them. */
   sample(overrides: CsvOptions): Promise<CsvSample> {
     return sniffCsv(this.path, { ...this.csvOptions, ...overrides });
+  }
+
+  /** The header of each file. */
+  headers(sep: string): Promise<CsvHeader[]> {
+    return csvHeaders(this.path, { ...this.csvOptions, sep, header: true });
   }
 
   rows(overrides: CsvOptions): Dataset<string[]> {

@@ -15,6 +15,8 @@ const TIME =
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const NAMED_MONTH = /^(?:(\d\d?)[ -]([a-z]{3,9})|([a-z]{3,9}) (\d\d?),?)[ -](\d{4})/i;
 const EXAMPLES = { number: "3", date: "2024-05-01 or 2024-05-01 09:30:00", time: "09:30:00" };
+const DAY_MILLISECONDS = 86_400_000;
+const DAY_NANOSECONDS = DAY_MILLISECONDS * 1e6;
 
 export function scaleOf(cells: string[], dateOrder: Scale["dateOrder"]): Scale {
   const known = cells.find((cell) => [NUMBER, TIME, DATE].some((form) => form.test(cell))) ?? "";
@@ -49,7 +51,8 @@ function timeOf(text: string): number {
   return ((60 * hours + Number(minute) - zone) * 60 + Number(second)) * 1000;
 }
 
-function dateOf(text: string, dateOrder: Scale["dateOrder"]): number {
+/** The day and the nanosecond within it, in UTC. One number would lose the last digits. */
+function dateOf(text: string, dateOrder: Scale["dateOrder"]): number[] | number {
   const match = DATE.exec(withMonthNumber(text));
   if (!match) return NaN;
   const [a, b, c] = match.slice(1, 4).map(Number);
@@ -62,10 +65,14 @@ function dateOf(text: string, dateOrder: Scale["dateOrder"]): number {
     );
   }
   const [year, month, day] = isYearFirst ? [a, b, c] : dateOrder === "dmy" ? [c, b, a] : [c, a, b];
-  // Two-digit years turn at 69, as in POSIX.
-  const date = new Date(Date.UTC(year < 69 ? 2000 + year : year, month - 1, day));
-  if (date.getUTCMonth() !== month - 1) return NaN;
-  return date.getTime() + timeOf(match[4] ?? "0:00");
+  // Two-digit years turn at 69, as in POSIX. `Date.UTC` would move the year 0001 too.
+  const century = isYearFirst || match[3].length === 4 ? 0 : year < 69 ? 2000 : 1900;
+  const date = new Date(new Date(0).setUTCFullYear(century + year, month - 1, day));
+  const nanoseconds = Math.round(timeOf(match[4] ?? "0:00") * 1e6);
+  if (date.getUTCMonth() !== month - 1 || Number.isNaN(nanoseconds)) return NaN;
+  // A zone can put the time on the day before, or the day after.
+  const carried = Math.floor(nanoseconds / DAY_NANOSECONDS);
+  return [date.getTime() / DAY_MILLISECONDS + carried, nanoseconds - carried * DAY_NANOSECONDS];
 }
 
 /** Writes "15 Mar 2024" and "March 15, 2024" as "2024-3-15". */

@@ -5,11 +5,12 @@ import { filled } from "../items.js";
 import { holdsText, type Table } from "../table.js";
 
 /** `milk,bread,butter`: a record a row, and an item a cell. */
-export function readSeparated(table: Table): Parsed {
+export async function readSeparated(table: Table): Promise<Parsed> {
   const { input, hasHeader, sample } = table;
   if (hasHeader) checkHeaderFound(table);
   const ids = table.positions.length > 0 ? table.find("idColumn") : [];
-  if (!hasHeader) warnOfHeading(table, ids);
+  if (hasHeader) await checkFilesAlike(table, ids);
+  else warnOfHeading(table, ids);
   // Rows may be shorter or longer than a header here, so it is skipped and not applied.
   const rows = input
     .rows(hasHeader ? { sep: sample.sep, skipLines: sample.linesBeforeData } : { sep: sample.sep })
@@ -36,6 +37,28 @@ function checkHeaderFound(table: Table): void {
     `may have ${show(above[0])} or ${show(names)} as its header. Pass skipLines to say how many ` +
       `lines stand above it: 0 if it is the first.`,
   );
+}
+
+/** Every file is read by the positions that the first one shows. */
+async function checkFilesAlike({ input, sample, names }: Table, ids: number[]): Promise<void> {
+  const known = names.map((name) => name.toLowerCase());
+  const [first, ...others] = await input.headers(sample.sep);
+  for (const { file, named, linesBeforeData } of others) {
+    // Where each of this file's columns stands in the first file.
+    const places = named.map((name, at) =>
+      name === names[at] ? at : known.indexOf(name.toLowerCase()),
+    );
+    const isHeader = places.some((place) => place >= 0);
+    const isShifted = isHeader && linesBeforeData !== first.linesBeforeData;
+    const hasIdElsewhere = places.some(
+      (place, at) => place >= 0 && ids.includes(place) !== ids.includes(at),
+    );
+    if (!isShifted && !hasIdElsewhere) continue;
+    throw input.error(
+      `holds files that differ in ${isShifted ? "the lines above their header" : "the place of idColumn"}: ` +
+        `${first.file} and ${file}. Read them apart, and union them.`,
+    );
+  }
 }
 
 /** Only a warning, since a record of rare items looks just the same. */

@@ -72,12 +72,13 @@ test("the search widens until it meets the rules of a rarer item", async () => {
 test("maximal itemsets of numbers, with one item and without another", async () => {
   const files = { "a.dat": "1 2 3 9\n1 2 3 9\n1 4 9\n1 4\n2 5\n2 5\n" };
   const args = "itemsets a.dat --min-count 2 --maximal --with 1 --without 9 --without 77";
-  const { stdout, stderr } = await mine(`${args} --format json`, { files });
+  const { stdout, stderr } = await mine(`${args} --without 1.2.3 --format json`, { files });
   expect(JSON.parse(stdout)).toEqual([
     { items: [1, 4], freq: 2 },
     { items: [1, 2, 3], freq: 2 },
   ]);
   expect(stderr).toContain("No record holds 77, which --without names.");
+  expect(stderr).toMatch(/No record holds "?1\.2\.3/);
 });
 
 test("an ignored step still counts as a gap", async () => {

@@ -143,6 +143,10 @@ test.each([
   ["nanoseconds", timed("1700000000000000002", "1700000000000000001"), byWhen, [[["b"], ["a"]]]],
   ["times", timed("1:00 PM", "9:30", "12:05 am"), byWhen, [[["c"], ["b"], ["a"]]]],
   ["zones", timed("2024-01-01T09:00Z", "2024-01-01 10:00+02:00", "2024-01-01T05:30-03:30"), byWhen, [[["b"], ["a", "c"]]]],
+  ["dates to the nanosecond", timed("2024-01-01 09:00:00.000000002", "2024-01-01 09:00:00.000000001"), byWhen, [[["b"], ["a"]]]],
+  ["zones across midnight", timed("2024-01-02T01:00:00.1+02:00", "2024-01-01T23:30Z", "2024-01-01T23:00:00.1Z"), byWhen, [[["a", "c"], ["b"]]]],
+  ["the year 1", timed("1999-01-01", "0001-01-01"), byWhen, [[["b"], ["a"]]]],
+  ["two-digit years", timed("1/1/68", "1/1/69", "1/1/2000"), { ...byWhen, dateOrder: "dmy" }, [[["b"], ["c"], ["a"]]]],
   ["month names", timed("1 Apr 2024", '"March 15, 2024"', "15-Mar-2024"), byWhen, [[["b", "c"], ["a"]]]],
   ["days first", timed("01/02/2024", "02/01/2024"), { ...byWhen, dateOrder: "dmy" }, [[["b"], ["a"]]]],
   ["months first", timed("01/02/2024", "02/01/2024"), { ...byWhen, dateOrder: "mdy" }, [[["a"], ["b"]]]],
@@ -210,6 +214,14 @@ describe("what could be misread", () => {
     await expect(baskets(text, options)).rejects.toThrow(message);
   });
 
+  test("item names that fill the sample are not taken for baskets", async () => {
+    const name = "x".repeat(1000);
+    const names = Array.from({ length: 5000 }, (_, item) => `@ITEM=${item}=${name}${item}\n`);
+    const text = `${names.join("")}1 4999\n`;
+    await expect(baskets(text)).rejects.toThrow(/form: "spmf".*form: "fimi"/);
+    expect(await baskets(text, { form: "fimi" })).toEqual([[`${name}1`, `${name}4999`]]);
+  });
+
   const sales = "tea,milk\nmilk,jam,tea\njam\n".repeat(4);
 
   test.each([
@@ -235,11 +247,24 @@ describe("what could be misread", () => {
     expect(warnings()).toEqual([]);
   });
 
-  const basketsInFolder = async (files) => {
+  const basketsInFolder = async (files, options?) => {
     const folder = tempFolder();
     writeFiles(folder, files);
-    return (await readTransactions(sc, folder)).collect();
+    return (await readTransactions(sc, folder, options)).collect();
   };
+
+  test("separated files with a header must be laid out alike", async () => {
+    const plain = "id,first,second\n1,tea,jam\n";
+    const titled = "Sales in May\nid,first,second\n2,milk,bread\n";
+    const read = (a, b) =>
+      basketsInFolder({ a, b }, { form: "separated", header: true, idColumn: "id" });
+    for (const header of ["first,second,id", "one,two,ID", "first,second"]) {
+      await expect(read(plain, `${header}\nmilk,bread\n`)).rejects.toThrow(/place of idColumn/);
+    }
+    await expect(read(plain, titled)).rejects.toThrow(/lines above their header/);
+    await expect(read(titled, plain)).rejects.toThrow(/lines above their header/);
+    expect(await read(plain, "id,only\n2,milk\n")).toEqual([["tea", "jam"], ["milk"]]);
+  });
 
   test("a one-hot file with a column that the first lacks is refused", async () => {
     const files = { a: "milk,bread\n1,0\n1,1\n", b: "milk,bread,tea\n1,0,1\n0,1,1\n" };
