@@ -14,7 +14,8 @@ export class LifeCycle {
   private markEnded!: () => void;
   private runner?: Runner;
   private failure?: { error: unknown };
-  private isAwaited = false;
+  /** The calls of `awaitEnd` that are waiting now. */
+  private waiting = 0;
 
   /** `cleanUp` is the last step of a stop. */
   constructor(private readonly cleanUp: () => Promise<void>) {
@@ -54,10 +55,11 @@ export class LifeCycle {
     const timeout = new Promise<void>((resolve) => {
       if (timeoutMs !== undefined) timer = setTimeout(resolve, Math.min(timeoutMs, 2 ** 31 - 1));
     });
-    this.isAwaited = true;
+    this.waiting++;
     await Promise.race([this.ended, timeout]);
+    this.waiting--;
     clearTimeout(timer);
-    if (this.state !== "STOPPED") return (this.isAwaited = false);
+    if (this.state !== "STOPPED") return false;
     process.off("exit", this.failProcess);
     if (this.failure) throw this.failure.error;
     return true;
@@ -72,9 +74,9 @@ export class LifeCycle {
       await attempt(() => runner.close());
     }
     await attempt(this.cleanUp);
-    this.ignoreSignals();
+    this.releaseSignals();
     this.state = "STOPPED";
-    if (this.failure && !this.isAwaited) {
+    if (this.failure && this.waiting === 0) {
       warn(`The stream has stopped, because of an error: ${messageOf(this.failure.error)}`);
       process.once("exit", this.failProcess);
     }
@@ -86,12 +88,12 @@ export class LifeCycle {
 
   private readonly onSignal = (signal: string) => {
     // The next one has its usual effect.
-    this.ignoreSignals();
+    this.releaseSignals();
     warn(`${signal}: stopping once all that was received is processed. Repeat it to stop at once.`);
     void this.stop(true);
   };
 
-  private ignoreSignals(): void {
+  private releaseSignals(): void {
     for (const signal of SIGNALS) process.off(signal, this.onSignal);
   }
 }

@@ -1,6 +1,12 @@
 import { type Dataset, StorageLevel, type TextOptions } from "../../core/index.js";
-import { checkOptionNames, type Inferred, type Path, show } from "../../core/internal.js";
-import { checkCallback, streamsOf } from "../dstream/base.js";
+import {
+  checkFunction,
+  checkOptionNames,
+  type Inferred,
+  type Path,
+  show,
+} from "../../core/internal.js";
+import { streamsOf } from "../dstream/base.js";
 import { DStream } from "../dstream/dstream.js";
 import type { Graph } from "../graph/graph.js";
 import { makeStream, type Stream } from "../graph/stream.js";
@@ -57,7 +63,7 @@ export abstract class StreamSources {
    * and is usually an async generator. Its records are logged as it yields them.
    */
   socketStream<T extends Inferred>(host: string, port: number, convert: Converter<T>): DStream<T> {
-    checkCallback(convert, "socketStream");
+    checkFunction(convert, "socketStream");
     const receiver = new ConvertingReceiver(host, port, convert);
     return this.received("socketStream", receiver, `The socket to ${receiver.address}`);
   }
@@ -107,7 +113,7 @@ export abstract class StreamSources {
     read: (paths: string[]) => Dataset<T>,
     options: FileStreamOptions = {},
   ): DStream<T> {
-    checkCallback(read, "fileStream");
+    checkFunction(read, "fileStream");
     return this.watched("fileStream", folder, options, read);
   }
 
@@ -151,7 +157,7 @@ export abstract class StreamSources {
     streams: Streams,
     f: (batches: DatasetsOf<Streams>, time: Time) => Transformed<U>,
   ): DStream<U> {
-    checkCallback(f, "transform");
+    checkFunction(f, "transform");
     const stream = transform(this.sparkContext, streamsOf(this, streams), f as () => Dataset<U>);
     return this.dstreamOf(this.graph.add(stream));
   }

@@ -2,6 +2,7 @@ import { type ObjectOptions, type SparkConf, SparkContext } from "../../core/ind
 import {
   absolutePath,
   checkBetween,
+  checkFunction,
   checkOptionNames,
   classesByName,
   messageOf,
@@ -15,7 +16,6 @@ import { CheckpointFolder, type FolderSettings } from "../checkpoint/folder.js";
 import { Batches } from "../driver/batches.js";
 import { Listeners, type StreamingListener } from "../driver/listener.js";
 import { Runner } from "../driver/runner.js";
-import { checkCallback } from "../dstream/base.js";
 import { Graph } from "../graph/graph.js";
 import { type Clock, systemClock } from "../time/clock.js";
 import { checkDuration, Duration } from "../time/duration.js";
@@ -224,7 +224,7 @@ export class StreamingContext extends StreamSources {
     if (stopSparkContext) await this.sparkContext.stop();
   }
 
-  /** A graceful stop that leaves a SparkContext of the user's running. */
+  /** A graceful stop that leaves the SparkContext running, whoever made it. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.stop(false, true);
   }
@@ -262,7 +262,7 @@ export class StreamingContext extends StreamSources {
 }
 
 async function made(create: Create): Promise<StreamingContext> {
-  checkCallback(create, "getOrCreate");
+  checkFunction(create, "getOrCreate");
   const ssc = await create();
   if (ssc instanceof StreamingContext) return ssc;
   throw new TypeError(`The creating function must return a StreamingContext, not ${show(ssc)}.`);

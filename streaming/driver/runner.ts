@@ -62,7 +62,6 @@ export class Runner {
       graph.live,
       {
         sc,
-        clock,
         interval,
         store,
         post: (event, receiverInfo) => listeners.post(event, { receiverInfo }),

@@ -145,7 +145,3 @@ export function streamsOf(context: StreamingContext, dstreams: readonly unknown[
     throw new Error("These DStreams belong to different StreamingContexts. Make both with one.");
   });
 }
-
-export function checkCallback(f: unknown, method: string): void {
-  if (typeof f !== "function") throw new TypeError(`${method} needs a function, not ${show(f)}.`);
-}

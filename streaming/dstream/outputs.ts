@@ -1,7 +1,13 @@
 import type { Dataset, SaveOptions } from "../../core/index.js";
-import { atCallSite, callSite, checkInteger, show, textForm } from "../../core/internal.js";
+import {
+  atCallSite,
+  callSite,
+  checkFunction,
+  checkInteger,
+  show,
+  textForm,
+} from "../../core/internal.js";
 import type { Time } from "../time/time.js";
-import { checkCallback } from "./base.js";
 import { States } from "./state.js";
 
 const RULE = "-".repeat(43);
@@ -15,7 +21,7 @@ type Run<T> = (batch: Dataset<T>, time: Time, signal: AbortSignal) => unknown;
 export abstract class StreamOutputs<T> extends States<T> {
   /** Calls `f` on the driver for each batch, and waits for its promise. */
   foreachRDD(f: (batch: Dataset<T>, time: Time) => unknown): void {
-    checkCallback(f, "foreachRDD");
+    checkFunction(f, "foreachRDD");
     const run: Run<unknown> = (batch, time) => f(batch as Dataset<T>, time);
     this.context.graph.addOutput({
       label: "foreachRDD",

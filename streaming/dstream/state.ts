@@ -1,11 +1,10 @@
 import { Dataset, type Partitioning, type RecordIterator } from "../../core/index.js";
-import { type Like, type Pair, parameterCount, show } from "../../core/internal.js";
+import { checkFunction, type Like, type Pair, parameterCount, show } from "../../core/internal.js";
 import type { StateLayout } from "../operators/keyed-state.js";
 import { mapWithState } from "../operators/map-with-state.js";
 import { StateSpec } from "../operators/state-spec.js";
 import { type UpdateFunction, updateStateByKey } from "../operators/update-state.js";
 import type { Time } from "../time/time.js";
-import { checkCallback } from "./base.js";
 import type { DStream } from "./dstream.js";
 import { Windows } from "./windows.js";
 
@@ -57,7 +56,7 @@ export abstract class States<T> extends Windows<T> {
       partitioner: this.choose(partitioning as Partitioning),
       initial: initial as StateLayout["initial"],
     };
-    checkCallback(update, "updateStateByKey");
+    checkFunction(update, "updateStateByKey");
     const form = parameterCount(update) === 4 ? "timed" : hasFlag ? "partitions" : "plain";
     return this.wrap(updateStateByKey(this.sc, this.stream, update, form, layout));
   }

@@ -1,5 +1,5 @@
 import type { Dataset, Partitioning, RecordIterator } from "../../core/index.js";
-import type { Inferred, Records } from "../../core/internal.js";
+import { checkFunction, type Inferred, type Records } from "../../core/internal.js";
 import {
   add,
   counted,
@@ -9,7 +9,7 @@ import {
   type Transformed,
 } from "../operators/stateless.js";
 import type { Time } from "../time/time.js";
-import { checkCallback, DStreamHandle, streamsOf } from "./base.js";
+import { DStreamHandle, streamsOf } from "./base.js";
 import type { DStream } from "./dstream.js";
 
 /** Transformations of each batch on its own. Their functions are captured anew for each batch. */
@@ -66,7 +66,7 @@ export abstract class StreamTransformations<T> extends DStreamHandle<T> {
 
   /** One record for each batch that has any: its records, merged in their order. */
   reduce(f: (a: T, b: T) => T): DStream<T> {
-    checkCallback(f, "reduce");
+    checkFunction(f, "reduce");
     return this.each("reduce", (batch: Dataset<T>) =>
       batch.keyBy(soleKey).reduceByKey(f, 1).values(),
     );
@@ -90,7 +90,7 @@ export abstract class StreamTransformations<T> extends DStreamHandle<T> {
 
   /** Any Dataset operations. `f` runs on the driver for each batch, and may be async. */
   transform<U>(f: (batch: Dataset<T>, time: Time) => Transformed<U>): DStream<U> {
-    checkCallback(f, "transform");
+    checkFunction(f, "transform");
     return this.wrap(transform(this.sc, [this.stream], ([batch], time) => f(batch, time)));
   }
 
@@ -99,7 +99,7 @@ export abstract class StreamTransformations<T> extends DStreamHandle<T> {
     other: DStream<O>,
     f: (batch: Dataset<T>, other: Dataset<O>, time: Time) => Transformed<U>,
   ): DStream<U> {
-    checkCallback(f, "transformWith");
+    checkFunction(f, "transformWith");
     const parents = streamsOf(this.context, [this, other]);
     return this.wrap(transform(this.sc, parents, ([a, b], time) => f(a, b, time)));
   }

@@ -61,7 +61,7 @@ export class FileSource<T> implements Source<T, Files> {
         known?.modified === identity.modified && (known.size ?? identity.size) === identity.size;
       if (isRenamed || isMoved || known?.node === identity.node) {
         this.seen.set(path, identity);
-      } else if (this.options.filter?.(path) ?? !this.options.filter) fresh.push([path, identity]);
+      } else if (this.isWanted(path)) fresh.push([path, identity]);
     }
     // A folder that is away, such as a mount, may come back with the same files.
     if (!this.isMissing) {
@@ -78,6 +78,15 @@ export class FileSource<T> implements Source<T, Files> {
 
   save(): Files {
     return [...this.seen];
+  }
+
+  private isWanted(path: string): boolean {
+    const { filter } = this.options;
+    const answer = filter ? filter(path) : true;
+    if (!(answer instanceof Promise)) return Boolean(answer);
+    throw new TypeError(
+      `The filter given to ${this.kind} returned a promise. It must answer at once, without await.`,
+    );
   }
 
   private list(): Map<string, Identity> {

@@ -116,8 +116,9 @@ export class ReceiverSource<T> implements Source<T, number> {
   }
 
   async storeAll(records: Iterable<T>): Promise<void> {
-    if (this.isClosed) throw new Error("The stream has stopped, so these records were not stored.");
+    // This comes first, because a failure in it closes the log.
     this.flush();
+    if (this.isClosed) throw new Error("The stream has stopped, so these records were not stored.");
     this.append(framed(Array.from(records)));
     await (this.waitForRoom() ?? nextTurn());
   }

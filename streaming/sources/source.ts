@@ -1,7 +1,6 @@
 import type { Dataset, SparkContext } from "../../core/index.js";
 import type { ReceiverInfo } from "../driver/listener.js";
 import type { BlockStore, Span } from "../storage/block-store.js";
-import type { Clock } from "../time/clock.js";
 
 /**
  * Where a stream's records come from. For each batch the driver calls `next`, logs what that gives,
@@ -48,7 +47,6 @@ export interface Intake<T = unknown, Position = unknown> {
 /** What a source may use. */
 export interface SourceHost {
   readonly sc: SparkContext;
-  readonly clock: Clock;
   /** The milliseconds between batches. */
   readonly interval: number;
   /** Its place among the program's sources. */

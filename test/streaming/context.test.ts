@@ -124,6 +124,17 @@ test("outputs run in turn, and one that fails stops the context", async () => {
   expect([ssc.getState(), sc.isStopped]).toEqual(["STOPPED", false]);
 });
 
+test("an error that is awaited brings no warning, even if another wait has timed out", async () => {
+  const warnings = watchWarnings();
+  const { ssc, clock } = manualStream(sc);
+  ssc.queueStream([]).foreachRDD(() => Promise.reject(new Error("no")));
+  ssc.start();
+  const ended = ssc.awaitTermination().catch((error) => error.message);
+  expect(await ssc.awaitTerminationOrTimeout(0)).toBe(false);
+  await clock.advance(Seconds(1));
+  expect([await ended, warnings()]).toEqual(["no", []]);
+});
+
 test("a graceful stop processes what was received, and ends the windows that hold it", async () => {
   const { ssc, advance } = manualStream(sc);
   const inbox = new Inbox();

@@ -39,3 +39,13 @@ test("a file that is renamed in the watched folder is not read again", async () 
   await advance(2);
   expect(seen.map(([, lines]) => lines)).toEqual([["first"], ["second"], []]);
 });
+
+test("a file filter's promise is not taken for a yes", async () => {
+  const [{ ssc, advance }, folder] = [manualStream(sc), tempFolder()];
+  record(ssc.textFileStream(folder, { filter: async () => false }));
+  writeFiles(folder, { unwanted: "text" });
+  await Promise.all([
+    expect(ssc.awaitTermination()).rejects.toThrow(/filter given to textFileStream .* promise/),
+    advance().catch(() => {}),
+  ]);
+});

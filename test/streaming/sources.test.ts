@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { suiteContext, tempFolder, testContext } from "../support/context.js";
 import { writeFiles } from "../support/files.js";
 import { watchWarnings } from "../support/warnings.js";
-import { gate, manualStream, nextEvent, record } from "./harness.js";
+import { gate, Inbox, manualStream, nextEvent, record } from "./harness.js";
 
 const sc = suiteContext({ "spark.streaming.receiverRestartDelay": "1ms" });
 
@@ -172,6 +172,20 @@ describe("receivers", () => {
     input.end();
     await nextEvent(step.ssc, "onReceiverStopped");
     expect([await step(), await step()]).toEqual([records, []]);
+  });
+
+  test("storeAll does not acknowledge records after a write to the log has failed", async () => {
+    const [{ ssc, advance }, folder, inbox] = [manualStream(sc), tempFolder(), new Inbox()];
+    ssc.checkpoint(folder);
+    record(ssc.receiverStream(inbox));
+    await advance(0);
+    // A folder in the place of the log's first file.
+    mkdirSync(join(folder, "stream-blocks", "received-0-1"));
+    void inbox.store("first");
+    await Promise.all([
+      expect(ssc.awaitTermination()).rejects.toThrow(/Could not write/),
+      expect(inbox.storeAll(["second"])).rejects.toThrow(/were not stored/),
+    ]);
   });
 
   test("an iterable that throws, or a record that cannot be stored, stops the context", async () => {
