@@ -121,7 +121,8 @@ function node(...args: string[]): Command {
 }
 
 function on(master: string) {
-  return { FIRESTEEL_CONF: JSON.stringify({ "spark.master": master }) };
+  // Node reads extra certificates, if a machine names any, before it runs a line. No workload uses TLS.
+  return { FIRESTEEL_CONF: JSON.stringify({ "spark.master": master }), NODE_EXTRA_CA_CERTS: "" };
 }
 
 let compiling: Promise<string> | undefined;

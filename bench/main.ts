@@ -2,7 +2,7 @@ import { Argument, Option, program } from "commander";
 import { entrantsFor, type Role, ROLES } from "./contenders.js";
 import { measure } from "./measure.js";
 import { describeSetting, parseRuns } from "./options.js";
-import { HEADINGS, printRow, rowsOf } from "./report.js";
+import { type Comparison, describeMemory, HEADINGS, printRow, rowsOf } from "./report.js";
 import { workloads, type Workload } from "./workloads.js";
 
 const names = workloads.map(({ name }) => name);
@@ -35,18 +35,22 @@ async function bench(chosen: string[], options: Options): Promise<void> {
 
   printRow(HEADINGS);
   printRow(HEADINGS.map((_, column) => (column === 0 ? "---" : "--:")));
+  const comparisons: Comparison[] = [];
   for (const [i, workload] of selected.entries()) {
     try {
-      await compare(workload, inputs[i], options);
+      for await (const comparison of compare(workload, inputs[i], options)) {
+        rowsOf(comparison).forEach(printRow);
+        comparisons.push(comparison);
+      }
     } catch (error) {
       console.error(`${workload.name} failed: ${(error as Error).message}`);
       process.exitCode = 1;
     }
   }
-  console.log(`\n${setting}`);
+  console.log(`\n${describeMemory(comparisons)} ${setting}`);
 }
 
-async function compare(workload: Workload, args: string[], { runs, without }: Options) {
+async function* compare(workload: Workload, args: string[], { runs, without }: Options) {
   const roles = ROLES.filter(
     (role) => !without.includes(role) && (role !== "halved" || workload.isLong),
   );
@@ -55,6 +59,6 @@ async function compare(workload: Workload, args: string[], { runs, without }: Op
     if (goal === undefined) continue;
     const title = mode === "cold" ? `${workload.name}, cold` : workload.name;
     const entrants = await entrantsFor(workload.program, args, mode, roles);
-    rowsOf({ title, goal, measurements: await measure(entrants, mode, runs) }).forEach(printRow);
+    yield { title, goal, measurements: await measure(entrants, mode, runs) };
   }
 }

@@ -39,6 +39,19 @@ export function rowsOf({ title, goal, measurements }: Comparison): string[][] {
   });
 }
 
+/** Our peak memory as a share of Spark's, averaged over the comparisons. */
+export function describeMemory(comparisons: Comparison[]): string {
+  const shares = comparisons.flatMap(({ measurements }) => {
+    const [own, spark] = ["ours", "baseline"].map(
+      (wanted) => measurements.find(({ role }) => role === wanted)?.peakBytes,
+    );
+    return own && spark ? [own / spark] : [];
+  });
+  if (shares.length === 0) return "Memory was not measured.";
+  const mean = shares.reduce((a, b) => a + b) / shares.length;
+  return `Firesteel's peak memory is on average ${Math.ceil(100 * mean)}% of Spark's.`;
+}
+
 /** Rounded down, so that a near miss never reads as the goal. */
 export function ratioOf(other: Measurement | undefined, own: Measurement): string {
   if (!other) return "";

@@ -1,7 +1,7 @@
 import type { SparkContext } from "firesteel";
 
 /** The rows of a file of numbers with spaces, tabs or commas between. `#` starts a comment line. */
-export function readNumbers(sc: SparkContext, file: string, columns?: number) {
+function readNumbers(sc: SparkContext, file: string, columns?: number) {
   return sc
     .textFile(file)
     .map((line) => line.trim())

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { measure } from "../../bench/measure.js";
-import { rowsOf } from "../../bench/report.js";
+import { describeMemory, rowsOf } from "../../bench/report.js";
 
 const MB = 2 ** 20;
 
@@ -70,4 +70,12 @@ test("the table gives medians, spreads, and each ratio beside its goal", () => {
     "job|4.0×|4×, met|3.00 s (1.00–5.00), 300 MB|12.0 s (9.00–30.0), 900 MB||24.0 s (24.0–24.0)|1.8×",
     "job, Slow|3.9×|4×, missed on time and memory|3.01 s (3.01–3.01), 901 MB||||",
   ]);
+});
+
+test("the share of memory is the mean over the comparisons, by the first way of starting", () => {
+  const comparison = (...peaks) => ({
+    measurements: peaks.map((peakBytes, i) => ({ role: i ? "ours" : "baseline", peakBytes })),
+  });
+  expect(describeMemory([comparison(100, 25, 900), comparison(1000, 750)])).toContain(" 50% ");
+  expect(describeMemory([comparison(undefined, undefined)])).toContain("not measured");
 });
