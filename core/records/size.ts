@@ -1,3 +1,4 @@
+import { peekAt } from "../support/numbers.js";
 import { BATCH_RECORDS, type Columns } from "./batch.js";
 
 const SAMPLES = 8;
@@ -26,7 +27,7 @@ export function averageSize(values: readonly unknown[], depth = 0, samples = SAM
   const count = Math.min(values.length, samples);
   let total = 0;
   for (let i = 0; i < count; i++) {
-    total += estimateSize(values[Math.floor(((i + 0.5) * values.length) / count)], depth);
+    total += estimateSize(peekAt(values, Math.floor(((i + 0.5) * values.length) / count)), depth);
   }
   return count === 0 ? 0 : total / count;
 }

@@ -32,6 +32,14 @@ export function narrowest(numbers: number[]): number[] {
   );
 }
 
+/**
+ * Reads an element of a user's array, and leaves the array as it is. Where `array[index]` has met
+ * several kinds, V8 converts each array to the widest, and all its slices then inherit that.
+ */
+export function peekAt(array: readonly unknown[], index: number): unknown {
+  return Reflect.get(array, index);
+}
+
 export function isAllNumbers(array: readonly unknown[]): array is number[] {
   for (let i = 0; i < array.length; i++) if (typeof array[i] !== "number") return false;
   return array.length > 0;
