@@ -86,7 +86,10 @@ export class ExecutorProcess {
 function flagsFor(memoryBytes: number): string[] {
   // A roomy young generation lets a batch's records die before they are ever copied.
   const semiSpace = Math.max(2, Math.min(32, 2 ** Math.floor(Math.log2(memoryBytes / MB / 16))));
+  // Left to itself, V8 goes through a small heap after every few megabytes of typed arrays.
+  const uncollected = Math.min(128, Math.floor(memoryBytes / MB / 8));
   return [
+    `--initial-old-space-size=${uncollected}`,
     `--max-old-space-size=${Math.ceil(memoryBytes / MB)}`,
     `--min-semi-space-size=${semiSpace}`,
     `--max-semi-space-size=${semiSpace}`,

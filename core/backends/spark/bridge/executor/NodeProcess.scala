@@ -107,6 +107,7 @@ object NodeProcess {
     // The same flags as for a local executor.
     val semiSpace = java.lang.Long.highestOneBit(heapMb / 16).max(2L).min(32L)
     val flags = Seq(
+      s"--initial-old-space-size=${(heapMb / 8).min(128L)}",
       s"--max-old-space-size=$heapMb",
       s"--min-semi-space-size=$semiSpace",
       s"--max-semi-space-size=$semiSpace",
