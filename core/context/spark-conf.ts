@@ -1,4 +1,5 @@
 import { show } from "../support/check.js";
+import { Redactor, secretPattern } from "./redactor.js";
 
 /** How `firesteel submit` hands its settings to a script: a JSON object. */
 const SUBMITTED = "FIRESTEEL_CONF";
@@ -146,11 +147,9 @@ export class SparkConf {
   }
 
   toDebugString(): string {
-    return this.getAll()
-      .map(
-        ([key, value]) =>
-          `${key}=${/secret|password|token|access[._]?key/i.test(key) ? "(redacted)" : value}`,
-      )
+    const all = this.getAll();
+    return Object.entries(new Redactor(all, secretPattern(all), "(redacted)").settings)
+      .map(([key, value]) => `${key}=${value}`)
       .sort()
       .join("\n");
   }

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 // With all of core in reach, the build need not cut what this uses of it into files of their own.
 import "../index.js";
+import { Redactor } from "../context/redactor.js";
 import type { SparkContext } from "../context/spark-context.js";
 import type { SparkListener } from "../driver/listener.js";
 import type { Entry } from "./events/entries.js";
 import { LogWriter } from "./events/log-writer.js";
 import { recorder, startEntry } from "./events/recorder.js";
-import { Redactor } from "./events/redactor.js";
-import type { UiSettings } from "./launch.js";
+import type { UiSettings } from "./settings.js";
 import { progressBar } from "./progress/bar.js";
 import type { Output } from "./progress/output.js";
 import type { Site } from "./server/listen.js";

@@ -1,10 +1,10 @@
 import { inspect } from "node:util";
+import type { Redactor } from "../../context/redactor.js";
 import type { SparkContext } from "../../context/spark-context.js";
 import type { JobStart, SparkListener } from "../../driver/listener.js";
 import { JOB_DESCRIPTION, JOB_GROUP } from "../../driver/properties.js";
 import { messageOf } from "../../support/errors.js";
 import { type Entry, LOG_FORMAT, LOG_VERSION, type Start } from "./entries.js";
-import type { Redactor } from "./redactor.js";
 
 const LONGEST_TEXT = 4000;
 const ONE_LINE = { breakLength: Infinity, compact: true, maxArrayLength: 20 };

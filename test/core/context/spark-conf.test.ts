@@ -88,6 +88,15 @@ test("toDebugString sorts, and hides secrets", () => {
   expect(conf.toDebugString()).toBe("db.password=(redacted)\nz=1");
 });
 
+test.each([
+  [{ "shop.apiKey": "k" }, "shop.apiKey=(redacted)"],
+  [{ "db.url": "postgres://ada:swordfish@db/shop" }, "db.url=postgres://ada:(redacted)@db/shop"],
+  [{ "db.url": "db?password=swordfish" }, "db.url=(redacted)"],
+  [{ "card.PIN": "1234", "spark.redaction.regex": "(?i)\\.pin" }, "card.PIN=(redacted)"],
+])("toDebugString hides what the UI hides: %j", (settings, line) => {
+  expect(new SparkConf(false).setAll(settings).toDebugString().split("\n")).toContain(line);
+});
+
 test("submitted settings are the defaults, unless they are declined", () => {
   vi.stubEnv("FIRESTEEL_CONF", JSON.stringify({ key: "submitted" }));
   onTestFinished(() => void vi.unstubAllEnvs());
