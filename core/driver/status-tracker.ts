@@ -42,11 +42,12 @@ export class StatusTracker {
       const stage = this.#stages.get(stageId);
       if (stage) stage.numActiveTasks++;
     },
-    onTaskEnd: ({ stageId, error }) => {
+    onTaskEnd: ({ stageId, error, aborted }) => {
       const stage = this.#stages.get(stageId);
       if (!stage) return;
       stage.numActiveTasks--;
-      stage[error === undefined ? "numCompletedTasks" : "numFailedTasks"]++;
+      if (error === undefined) stage.numCompletedTasks++;
+      else if (!aborted) stage.numFailedTasks++;
     },
     onExecutorAdded: ({ executorId, pid }) => this.#executors.set(executorId, pid),
     onExecutorRemoved: ({ executorId }) => this.#executors.delete(executorId),

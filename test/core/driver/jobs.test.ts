@@ -49,6 +49,18 @@ describe("concurrent jobs", () => {
 });
 
 describe("cancelling", () => {
+  test("does not count the task as failed", async () => {
+    const abort = new AbortController();
+    const job = stuck().count({ signal: abort.signal });
+    const { stageId } = await nextEvent(sc, "onTaskStart");
+    const ended = nextEvent(sc, "onTaskEnd");
+    abort.abort();
+    await expect(job).rejects.toMatchObject({ name: "AbortError" });
+    expect(await ended).toMatchObject({ stageId, aborted: true });
+    const none = { numActiveTasks: 0, numCompletedTasks: 0, numFailedTasks: 0 };
+    expect(sc.statusTracker.getStageInfo(stageId)).toMatchObject(none);
+  });
+
   test.each([
     ["its group", () => sc.cancelJobGroup("nightly")],
     ["a tag", () => sc.cancelJobsWithTag("slow")],
