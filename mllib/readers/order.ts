@@ -46,7 +46,10 @@ function timeOf(text: string): number {
   const match = TIME.exec(text);
   if (!match || Number(match[1]) > 24) return NaN;
   const [, hour, minute, second = "0", half, zoneHours = "+0", zoneMinutes = "0"] = match;
-  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const isAfternoon = /p/i.test(half ?? "");
+  // "13:00 PM" only says it twice, but "13:00 AM" contradicts itself.
+  if (half && Number(hour) > (isAfternoon ? 23 : 12)) return NaN;
+  const hours = half ? (Number(hour) % 12) + (isAfternoon ? 12 : 0) : Number(hour);
   const zone = 60 * Number(zoneHours) + Number(zoneHours[0] + zoneMinutes);
   return ((60 * hours + Number(minute) - zone) * 60 + Number(second)) * 1000;
 }

@@ -142,6 +142,7 @@ test.each([
   ["numbers", timed(10, 9, "10.0"), byWhen, [[["b"], ["a", "c"]]]],
   ["nanoseconds", timed("1700000000000000002", "1700000000000000001"), byWhen, [[["b"], ["a"]]]],
   ["times", timed("1:00 PM", "9:30", "12:05 am"), byWhen, [[["c"], ["b"], ["a"]]]],
+  ["an afternoon said twice", timed("13:00 PM", "9:30", "1:00 pm"), byWhen, [[["b"], ["a", "c"]]]],
   ["zones", timed("2024-01-01T09:00Z", "2024-01-01 10:00+02:00", "2024-01-01T05:30-03:30"), byWhen, [[["b"], ["a", "c"]]]],
   ["dates to the nanosecond", timed("2024-01-01 09:00:00.000000002", "2024-01-01 09:00:00.000000001"), byWhen, [[["b"], ["a"]]]],
   ["zones across midnight", timed("2024-01-02T01:00:00.1+02:00", "2024-01-01T23:30Z", "2024-01-01T23:00:00.1Z"), byWhen, [[["a", "c"], ["b"]]]],
@@ -189,6 +190,7 @@ test.each([
   [/needs orderColumn/, sequences, timed(1), { idColumn: "id", itemColumn: "item" }],
   [/dateOrder/, sequences, timed("01/02/2024"), byWhen],
   [/'2024-02-30' in its orderColumn/, sequences, timed("2024-02-30"), byWhen],
+  [/'13:00 AM' in its orderColumn/, sequences, timed("13:00 AM"), byWhen],
   [/'soon' in its orderColumn/, sequences, timed(1, "soon"), byWhen],
 ])("a file that is unclear or unsound gets %s", async (message, read, text, options) => {
   watchWarnings();
