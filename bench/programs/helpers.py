@@ -2,9 +2,9 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from pyspark import RDD
+from pyspark import RDD, SparkContext
 
 BITS = 2**32 - 1
 
@@ -15,6 +15,18 @@ def timed(job: Callable[[], list[str]]) -> None:
         lines = job()
         seconds = time.perf_counter() - start
         print(*lines, f"#seconds {seconds}", sep="\n")
+
+
+def drop_caches(sc: SparkContext) -> None:
+    """Those that Spark's own libraries leave behind too, which only the JVM lists."""
+    for rdd in sc._jsc.getPersistentRDDs().values():
+        rdd.unpersist()
+
+
+def hash_items(items: Iterable[int], seed: int) -> int:
+    for item in items:
+        seed *= 2 * item + 3
+    return seed & BITS
 
 
 def checksum(hashes: RDD[int]) -> list[str]:
