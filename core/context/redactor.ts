@@ -51,3 +51,12 @@ export function secretPattern(settings: Settings): RegExp | undefined {
     throw new RangeError(message, { cause });
   }
 }
+
+/** For a listing that must not fail: a pattern that only Java can read might match anything. */
+export function secretPatternOrAll(settings: Settings): RegExp | undefined {
+  try {
+    return secretPattern(settings);
+  } catch {
+    return /^/;
+  }
+}

@@ -1,5 +1,5 @@
 import { show } from "../support/check.js";
-import { Redactor, secretPattern } from "./redactor.js";
+import { Redactor, secretPatternOrAll } from "./redactor.js";
 
 /** How `firesteel submit` hands its settings to a script: a JSON object. */
 const SUBMITTED = "FIRESTEEL_CONF";
@@ -148,7 +148,7 @@ export class SparkConf {
 
   toDebugString(): string {
     const all = this.getAll();
-    return Object.entries(new Redactor(all, secretPattern(all), "(redacted)").settings)
+    return Object.entries(new Redactor(all, secretPatternOrAll(all), "(redacted)").settings)
       .map(([key, value]) => `${key}=${value}`)
       .sort()
       .join("\n");

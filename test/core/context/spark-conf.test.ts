@@ -93,6 +93,7 @@ test.each([
   [{ "db.url": "postgres://ada:swordfish@db/shop" }, "db.url=postgres://ada:(redacted)@db/shop"],
   [{ "db.url": "db?password=swordfish" }, "db.url=(redacted)"],
   [{ "card.PIN": "1234", "spark.redaction.regex": "(?i)\\.pin" }, "card.PIN=(redacted)"],
+  [{ "card.pin": "1234", "spark.redaction.regex": "pin++" }, "card.pin=(redacted)"],
 ])("toDebugString hides what the UI hides: %j", (settings, line) => {
   expect(new SparkConf(false).setAll(settings).toDebugString().split("\n")).toContain(line);
 });
