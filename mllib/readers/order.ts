@@ -14,7 +14,11 @@ const TIME =
   /^(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? *([ap]m)? *(?:Z|UTC|([-+]\d\d):?(\d\d)?)?$/i;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const NAMED_MONTH = /^(?:(\d\d?)[ -]([a-z]{3,9})|([a-z]{3,9}) (\d\d?),?)[ -](\d{4})/i;
-const EXAMPLES = { number: "3", date: "2024-05-01 or 2024-05-01 09:30:00", time: "09:30:00" };
+const EXAMPLES = {
+  number: "3",
+  date: "2024-05-01, 2024-05-01 13:30:00 or 2024-05-01 1:30 PM",
+  time: "13:30:00 or 1:30 PM",
+};
 const DAY_MILLISECONDS = 86_400_000;
 const DAY_NANOSECONDS = DAY_MILLISECONDS * 1e6;
 
@@ -47,8 +51,8 @@ function timeOf(text: string): number {
   if (!match || Number(match[1]) > 24) return NaN;
   const [, hour, minute, second = "0", half, zoneHours = "+0", zoneMinutes = "0"] = match;
   const isAfternoon = /p/i.test(half ?? "");
-  // "13:00 PM" only says it twice, but "13:00 AM" contradicts itself.
-  if (half && Number(hour) > (isAfternoon ? 23 : 12)) return NaN;
+  // "13:00 PM" and "24:30 AM" only say it twice, but "13:00 AM" contradicts itself.
+  if (half && Number(hour) > 12 && isAfternoon === (hour === "24")) return NaN;
   const hours = half ? (Number(hour) % 12) + (isAfternoon ? 12 : 0) : Number(hour);
   const zone = 60 * Number(zoneHours) + Number(zoneHours[0] + zoneMinutes);
   return ((60 * hours + Number(minute) - zone) * 60 + Number(second)) * 1000;
@@ -63,7 +67,7 @@ function dateOf(text: string, dateOrder: Scale["dateOrder"]): number[] | number 
   if (!isYearFirst && !dateOrder) {
     // Not a row to skip: every row would go.
     throw new PermanentError(
-      `Dates such as ${show(text)} may have the day or the month first. ` +
+      `The dates, such as ${show(text)}, end in the year, so the file may put the day or the month first. ` +
         `Pass dateOrder: "dmy" or "mdy".`,
     );
   }

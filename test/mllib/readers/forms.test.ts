@@ -143,6 +143,7 @@ test.each([
   ["nanoseconds", timed("1700000000000000002", "1700000000000000001"), byWhen, [[["b"], ["a"]]]],
   ["times", timed("1:00 PM", "9:30", "12:05 am"), byWhen, [[["c"], ["b"], ["a"]]]],
   ["an afternoon said twice", timed("13:00 PM", "9:30", "1:00 pm"), byWhen, [[["b"], ["a", "c"]]]],
+  ["a midnight of 24", timed("1:00 AM", "24:30 AM"), byWhen, [[["b"], ["a"]]]],
   ["zones", timed("2024-01-01T09:00Z", "2024-01-01 10:00+02:00", "2024-01-01T05:30-03:30"), byWhen, [[["b"], ["a", "c"]]]],
   ["dates to the nanosecond", timed("2024-01-01 09:00:00.000000002", "2024-01-01 09:00:00.000000001"), byWhen, [[["b"], ["a"]]]],
   ["zones across midnight", timed("2024-01-02T01:00:00.1+02:00", "2024-01-01T23:30Z", "2024-01-01T23:00:00.1Z"), byWhen, [[["a", "c"], ["b"]]]],
