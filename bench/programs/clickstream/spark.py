@@ -1,7 +1,7 @@
 import math
 import sys
 from collections.abc import Iterable
-from operator import add
+from operator import add, itemgetter
 
 from helpers import drop_caches, timed
 from pyspark import RDD, SparkContext
@@ -11,6 +11,7 @@ from pyspark.sql import SparkSession
 
 sc = SparkContext()
 spark = SparkSession(sc)
+first = itemgetter(0)  # For sortBy, since the types of sortByKey lose the key's.
 
 
 def listed(pages: Iterable[int]) -> str:
@@ -22,9 +23,9 @@ def describe_page_sets(visits: RDD[list[int]]) -> list[str]:
     rows = visits.map(lambda pages: (list(set(pages)),))
     baskets = spark.createDataFrame(rows, "items array<int>").cache()
     model = FPGrowth(minSupport=0.01, minConfidence=0.4).fit(baskets)
-    page_sets = model.freqItemsets.sort("freq", ascending=False).collect()
+    page_sets = model.freqItemsets.cache().sort("freq", ascending=False).collect()
     rules = model.associationRules.sort("confidence", ascending=False).collect()
-    baskets.unpersist()
+    spark.catalog.clearCache()
     return [f"set {listed(sorted(items))} {freq}" for items, freq in page_sets] + [
         f"rule {listed(sorted(rule.antecedent))} {listed(rule.consequent)} "
         f"{math.floor(rule.confidence * 1e6 + 0.5)}"
@@ -36,14 +37,12 @@ def describe_paths(visits: RDD[list[int]]) -> list[str]:
     sequences = visits.map(lambda pages: [[page] for page in pages])
     paths = PrefixSpan.train(sequences, 0.005, 15).freqSequences().cache()
     by_length = paths.keyBy(lambda path: len(path.sequence))
-    counts: list[tuple[int, int]] = (
-        by_length.mapValues(lambda _: 1).reduceByKey(add).sortByKey().collect()
-    )
+    counts = by_length.mapValues(lambda _: 1).reduceByKey(add).sortBy(first).collect()
     total = paths.count()
-    best_by_length: list[tuple[int, PrefixSpan.FreqSequence]] = (
+    best_by_length = (
         by_length.groupByKey()
         .mapValues(lambda group: max(group, key=lambda path: path.freq))
-        .sortByKey()
+        .sortBy(first)
         .collect()
     )
     return [
