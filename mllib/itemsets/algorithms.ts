@@ -6,7 +6,7 @@ import type { ItemsetMinerOptions } from "./options.js";
 import type { Findings, MiningJob } from "./results/findings.js";
 import { buildFpTree } from "./search/fp-tree.js";
 import { searchInParallel } from "./search/parallel.js";
-import { buildTidSets } from "./search/tid-bitsets.js";
+import { buildTidSets } from "./search/tid-sets.js";
 
 /**
  * Finds frequent itemsets by parallel FP-growth: each task builds a prefix tree of the transactions

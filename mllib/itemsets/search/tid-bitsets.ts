@@ -1,18 +1,14 @@
-import { shipByName } from "../../../core/internal.js";
 import { bitCount, withRoom } from "../../shared/ints.js";
-import type { Rows } from "../../shared/rows.js";
-import { type Columns, toColumns } from "../tables/columns.js";
-import type { Demand } from "../tables/neighbourhoods.js";
+import type { Columns } from "../tables/columns.js";
 import type { Neighbourhood } from "../tables/occurrences.js";
 import type { Extensions } from "./extensions.js";
 import type { Path } from "./path.js";
-import { TidLists } from "./tid-lists.js";
 
 /**
  * For each extension, a bitset of the transactions that hold it, without its zero words. On dense
  * data it is a diffset instead: the transactions that lack it, which soon become few.
  */
-class TidBitsets implements Extensions {
+export class TidBitsets implements Extensions {
   size = 0;
   items: Int32Array = new Int32Array(0);
   supports: Int32Array = new Int32Array(0);
@@ -25,11 +21,10 @@ class TidBitsets implements Extensions {
   private spread: Int32Array = new Int32Array(0);
   private conditional: TidBitsets | undefined;
 
-  fill({ items, supports, rows }: Neighbourhood, support: number, path: Path): this {
-    const columns = toColumns(rows, items.length);
+  fill(around: Neighbourhood, columns: Columns, diffsets: boolean, support: number, path: Path) {
+    const { items, supports } = around;
     const { shifts } = columns;
-    const dense = supports.reduce((sum, next) => sum + next, 0) > (items.length * support) / 2;
-    this.reset(items.length, shifts, dense, withRoom(this.spread, shifts.length));
+    this.reset(items.length, shifts, diffsets, withRoom(this.spread, shifts.length));
     items.forEach((item, column) => {
       if (supports[column] === support) path.addPerfect(item);
       else this.addColumn(item, supports[column], columns, column);
@@ -101,11 +96,3 @@ class TidBitsets implements Extensions {
     this.starts[++this.size] = end;
   }
 }
-
-/** Eclat's database: lists of transactions for single items, and bitsets below them. */
-export function buildTidSets(rows: Rows, demand: Demand): Extensions {
-  const bitsets = new TidBitsets();
-  return new TidLists(rows, demand, (around, support, path) => bitsets.fill(around, support, path));
-}
-
-shipByName(import.meta.url, { buildTidSets });
