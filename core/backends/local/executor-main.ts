@@ -8,6 +8,7 @@ import { ParcelStore } from "../../closures/index.js";
 import { Memory } from "../../executor/memory.js";
 import type { TaskSpec } from "../../executor/protocol.js";
 import { runTask } from "../../executor/run-task.js";
+import { tuneProcess } from "../../executor/tune.js";
 import type { Workplace } from "../../executor/task.js";
 import { MemoryCache } from "../../storage/memory-cache.js";
 import { messageOf } from "../../support/errors.js";
@@ -23,6 +24,7 @@ const MOST_HELD_BYTES = 1 << 14;
 
 const { WebSocket } = wire.webSockets();
 const settings = readSettings();
+tuneProcess();
 scratchFolders.add(settings.scratch);
 const memory = new Memory(settings.memoryBytes, settings.spillBytes);
 const workplace: Workplace = {

@@ -4,6 +4,7 @@ import "../../../internal.js";
 import { useMirrorIn } from "../../../closures/libraries/travel.js";
 import { Memory } from "../../../executor/memory.js";
 import { runTask } from "../../../executor/run-task.js";
+import { tuneProcess } from "../../../executor/tune.js";
 import { MemoryCache } from "../../../storage/memory-cache.js";
 import { messageOf } from "../../../support/errors.js";
 import { writeFully } from "../../../support/write.js";
@@ -37,6 +38,7 @@ const cache = new MemoryCache(0);
 
 let running: { task: number; abort: AbortController; unread: number } | undefined;
 
+tuneProcess();
 scratchFolders.add(folder);
 useMirrorIn(folder);
 mountInTasks(jvm);
