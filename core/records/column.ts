@@ -83,8 +83,8 @@ export class Column {
       for (let i = 0; i < length; i++) gathered[i] = doubles[positions[i]];
       return gathered;
     }
-    const gathered = [];
-    for (let i = 0; i < length; i++) gathered.push(others[positions[i]]);
+    const gathered = new Array<unknown>(length);
+    for (let i = 0; i < length; i++) gathered[i] = others[positions[i]];
     return gathered;
   }
 

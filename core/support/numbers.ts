@@ -19,8 +19,8 @@ export function toArray(values: Values): unknown[] {
 /** Cuts values into consecutive arrays of the given lengths. */
 export function toLists(values: Values, lengths: ArrayLike<number>): unknown[][] {
   const all: unknown[] = Array.isArray(values) ? values : borrow(values as Numbers);
-  const lists: unknown[][] = [];
-  for (let i = 0, at = 0; i < lengths.length; i++) lists.push(all.slice(at, (at += lengths[i])));
+  const lists = new Array<unknown[]>(lengths.length);
+  for (let i = 0, at = 0; i < lengths.length; i++) lists[i] = all.slice(at, (at += lengths[i]));
   return lists;
 }
 

@@ -11,7 +11,8 @@ export function splitLines(text: string, keepEnds = false): string[] {
     if (carriageReturn < start) carriageReturn = indexOrLength(text, "\r", start);
     const end = Math.min(lineFeed, carriageReturn);
     const next = lineFeed === end + 1 ? end + 2 : end + 1;
-    lines.push(text.slice(start, keepEnds ? next : end));
+    // Not `push`, which V8 stops inlining once an empty array has changed its kind.
+    lines[lines.length] = text.substring(start, keepEnds ? next : end);
     start = next;
   }
   return lines;

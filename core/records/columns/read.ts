@@ -42,9 +42,9 @@ function readValues(input: ByteReader, binding: ClassBinding | undefined, depth:
 
 function cutText(text: string, column: Values): string[] {
   const lengths = lengthsOf(text, column);
-  const values: string[] = [];
+  const values = new Array<string>(lengths.length);
   for (let i = 0, at = 0; i < lengths.length; i++)
-    values.push(text.substring(at, (at += lengths[i])));
+    values[i] = text.substring(at, (at += lengths[i]));
   return values;
 }
 
