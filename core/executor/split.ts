@@ -9,8 +9,9 @@ const ends = new Int32Array(LONGEST_TEXT + 1);
 /** Kept as V8's own `split` keeps them: `Number` is quicker on a text that it has met before. */
 const twoCharacterTexts = Array.from<string | undefined>({ length: ASCII * ASCII });
 
+/** Does nothing where the built-in objects are frozen. */
 export function installQuickSplit(): void {
-  Object.defineProperty(String.prototype, "split", { value: methods.split });
+  Reflect.defineProperty(String.prototype, "split", { value: methods.split });
 }
 
 const methods = {

@@ -1,7 +1,7 @@
 // Executors have a `split` of their own. This process has the built-in one, which gives the answers.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { suiteContext } from "../../support/context.js";
+import { suiteContext, testContext } from "../../support/context.js";
 
 const sc = suiteContext();
 
@@ -58,4 +58,11 @@ test("the parts are the caller's own, and split can be captured", async () => {
   const { split } = String.prototype;
   const twice = (line) => [split.call(line, " ").reverse(), line.split(" ")];
   expect(await sc.parallelize(["to be"]).map(twice).first()).toEqual(twice("to be"));
+});
+
+test("executors with frozen built-in objects keep the built-in split", async () => {
+  const options = "--frozen-intrinsics --no-warnings";
+  const frozen = testContext({ "spark.executorEnv.NODE_OPTIONS": options }, "local[1]");
+  const look = (line) => [Object.isFrozen(String.prototype), line.split(" ")];
+  expect(await frozen.parallelize(["to be"]).map(look).first()).toEqual([true, ["to", "be"]]);
 });
