@@ -1,3 +1,5 @@
+import type { Columns } from "../tables/columns.js";
+import type { Neighbourhood } from "../tables/occurrences.js";
 import type { Path } from "./path.js";
 
 /**
@@ -15,6 +17,18 @@ export interface Extensions {
    * among them go to `path` instead. The next call may reuse the result's memory.
    */
   project(index: number, minCount: number, path: Path): Extensions;
+}
+
+/** Extensions that keep a set of transactions for each item, or with `diffsets` those that lack it. */
+export interface TidSets extends Extensions {
+  /** Starts afresh from the neighbourhood of an item that has this `support`. */
+  fill(
+    around: Neighbourhood,
+    columns: Columns,
+    diffsets: boolean,
+    support: number,
+    path: Path,
+  ): this;
 }
 
 export const NO_EXTENSIONS: Extensions = {

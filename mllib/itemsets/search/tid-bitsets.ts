@@ -1,14 +1,14 @@
 import { bitCount, withRoom } from "../../shared/ints.js";
 import type { Columns } from "../tables/columns.js";
 import type { Neighbourhood } from "../tables/occurrences.js";
-import type { Extensions } from "./extensions.js";
+import type { Extensions, TidSets } from "./extensions.js";
 import type { Path } from "./path.js";
 
 /**
  * For each extension, a bitset of the transactions that hold it, without its zero words. On dense
  * data it is a diffset instead: the transactions that lack it, which soon become few.
  */
-export class TidBitsets implements Extensions {
+export class TidBitsets implements TidSets {
   size = 0;
   items: Int32Array = new Int32Array(0);
   supports: Int32Array = new Int32Array(0);

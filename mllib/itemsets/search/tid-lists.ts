@@ -26,7 +26,10 @@ export class TidLists implements Extensions {
   }
 
   project(item: number, minCount: number, path: Path): Extensions {
-    const around = this.lists.around(item, item, minCount);
+    const { lists } = this;
+    // `Neighbourhoods` are made only for a search whose threshold stays as it is.
+    const around =
+      lists instanceof Neighbourhoods ? lists.around(item) : lists.around(item, item, minCount);
     if (around.items.length === 0) return NO_EXTENSIONS;
     return this.condition(around, this.supports[item], path);
   }

@@ -2,7 +2,7 @@ import { withRoom } from "../../shared/ints.js";
 import { type Kernel, startKernel } from "../../shared/wasm.js";
 import type { Columns } from "../tables/columns.js";
 import type { Neighbourhood } from "../tables/occurrences.js";
-import type { Extensions } from "./extensions.js";
+import type { Extensions, TidSets } from "./extensions.js";
 import type { Path } from "./path.js";
 
 const LOOPS_FILE = new URL("./tid-vectors.wasm", import.meta.url);
@@ -30,7 +30,7 @@ type Memory = Kernel<Loops, "places" | "sets" | "entries">;
  * `TidBitsets` with vectors of 128 bits for words, in WebAssembly. The sets and entries of a
  * conditional database lie behind those of its parent.
  */
-export class TidVectors implements Extensions {
+export class TidVectors implements TidSets {
   size = 0;
   items: Int32Array = new Int32Array(0);
   supports: Int32Array = new Int32Array(0);

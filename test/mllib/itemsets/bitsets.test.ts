@@ -35,10 +35,12 @@ test.each([
   await fc.assert(property, { seed: 4, numRuns: 4, endOnFailure: true });
 });
 
-test("one search may have too many items for the vectors in some places, and not in others", async () => {
-  const baskets = upTo(300).flatMap((item) => [[item, 300], [item], [item], [item, 300, 301]]);
-  const common = upTo(300).flatMap((item) => upTo(700).map(() => [item]));
-  const all = [...baskets, ...common];
-  const { freqItemsets } = await new Eclat({ minCount: 1 }).run(sc.parallelize(all, 2));
+test("one search uses vectors for an item with 255 neighbours, and words for one with 256", async () => {
+  // Each small number is commoner than the three others, and so is among their neighbours.
+  const beside = (rare, count) => upTo(count).map((item) => [item, (item + 1) % count, rare]);
+  const common = upTo(256).flatMap((item) => upTo(260).map(() => [item]));
+  const all = [...beside(300, 255), ...beside(301, 256), ...beside(302, 5), ...common];
+  const miner = new Eclat({ minCount: 1, numPartitions: 1 });
+  const { freqItemsets } = await miner.run(sc.parallelize(all, 2));
   expect(lines(await freqItemsets.collect())).toEqual(lines(bruteForce(all, { minCount: 1 })));
 });
