@@ -14,11 +14,12 @@ interface Options {
 
 await program
   .name("npm run bench --")
+  .usage("[name...] [options]")
   .description("Compare Firesteel with Apache Spark, and print a Markdown table.")
   .addArgument(new Argument("[name...]", "the workloads to run; all if none").choices(names))
   .option("--runs <n>", "timed runs of each contender", parseRuns, 5)
   .addOption(
-    new Option("--without <role...>", "contenders to leave out")
+    new Option("--without <role...>", "leave out PySpark, the Node loop and C, or local[1]")
       .choices(ROLES.slice(2))
       .default([]),
   )
@@ -59,6 +60,9 @@ async function* compare(workload: Workload, args: string[], { runs, without }: O
     if (goal === undefined) continue;
     const title = mode === "cold" ? `${workload.name}, cold` : workload.name;
     const entrants = await entrantsFor(workload.program, args, mode, roles);
-    yield { title, goal, measurements: await measure(entrants, mode, runs) };
+    // The row is printed over this.
+    if (process.stdout.isTTY) process.stdout.write(`Running ${title}…\r`);
+    const measurements = await measure(entrants, mode, runs);
+    yield { title, goal, goalAgainstC: workload.goalAgainstC, measurements };
   }
 }

@@ -3,8 +3,12 @@ import type { Measurement } from "./measure.js";
 export interface Comparison {
   title: string;
   goal: number;
+  goalAgainstC?: number;
   measurements: Measurement[];
 }
+
+/** The least gain from a second core that we accept. */
+const SCALING_GOAL = 1.7;
 
 export const HEADINGS = [
   "Workload",
@@ -14,6 +18,7 @@ export const HEADINGS = [
   "Spark",
   "PySpark",
   "Node loop, or C",
+  "C ÷ Firesteel",
   "`local[1]` ÷ `local[2]`",
 ];
 
@@ -22,7 +27,7 @@ export function printRow(cells: (string | number)[]): void {
 }
 
 /** A row for each way in which Firesteel was started. The others' figures stand in the first. */
-export function rowsOf({ title, goal, measurements }: Comparison): string[][] {
+export function rowsOf({ title, goal, goalAgainstC, measurements }: Comparison): string[][] {
   const playing = (wanted: Measurement["role"]) => measurements.find(({ role }) => role === wanted);
   const spark = playing("baseline");
   if (!spark) throw new Error(`${title} has no Scala program to be compared with.`);
@@ -33,10 +38,17 @@ export function rowsOf({ title, goal, measurements }: Comparison): string[][] {
     if (own.peakBytes && spark.peakBytes && own.peakBytes >= spark.peakBytes) misses.push("memory");
     const verdict = misses.length > 0 ? `missed on ${misses.join(" and ")}` : "met";
     const cells = [ratioOf(spark, own), `${goal}×, ${verdict}`, figuresOf(own)];
-    if (row > 0) return [`${title}, ${own.name}`, ...cells, "", "", "", ""];
+    if (row > 0) return [`${title}, ${own.name}`, ...cells, "", "", "", "", ""];
     const others = [spark, playing("python"), playing("single")].map(figuresOf);
-    return [title, ...cells, ...others, ratioOf(playing("halved"), own)];
+    const againstC = judged(playing("single"), own, goalAgainstC);
+    return [title, ...cells, ...others, againstC, judged(playing("halved"), own, SCALING_GOAL)];
   });
+}
+
+function judged(other: Measurement | undefined, own: Measurement, goal?: number): string {
+  if (!other || goal === undefined) return "";
+  const isMet = median(other.seconds) / median(own.seconds) >= goal;
+  return `${ratioOf(other, own)}, ${isMet ? "met" : "missed"}`;
 }
 
 /** Our peak memory as a share of Spark's, averaged over the comparisons. */

@@ -14,6 +14,8 @@ export interface Workload {
   goals: Partial<Record<Mode, number>>;
   /** It takes us seconds, so that what a second core brings can be measured. */
   isLong?: boolean;
+  /** The least ratio of the time of Borgelt's C to ours that we accept. */
+  goalAgainstC?: number;
 }
 
 export const workloads: Workload[] = [
@@ -45,11 +47,11 @@ export const workloads: Workload[] = [
     goals: { warm: 8, cold: 12 },
     isLong: true,
   },
-  mining("itemsets", "chess.dat.gz", 0.5, 10),
-  mining("itemsets", "mushroom.dat.gz", 0.05, 10),
-  mining("itemsets", "connect.dat.gz", 0.8, 7),
-  mining("itemsets", "retail.dat.gz", 0.001, 50),
-  mining("itemsets", "T10I4D100K.dat.gz", 0.005, 50),
+  { ...itemsets("chess.dat.gz", 0.5, 10), goalAgainstC: 3 },
+  itemsets("mushroom.dat.gz", 0.05, 10),
+  itemsets("connect.dat.gz", 0.8, 7),
+  itemsets("retail.dat.gz", 0.001, 50),
+  itemsets("T10I4D100K.dat.gz", 0.005, 50),
   mining("sequences", "BMS1.txt.gz", 0.00065, 15),
   mining("sequences", "SIGN.txt.gz", 0.1, 10),
   mining("sequences", "LEVIATHAN.txt.gz", 0.01, 10),
@@ -63,6 +65,10 @@ function generated(name: string, sizes: Record<string, number>, goal: number): W
 
 function long(workload: Workload): Workload {
   return { ...workload, isLong: true };
+}
+
+function itemsets(file: string, minSupport: number, goal: number): Workload {
+  return { ...mining("itemsets", file, minSupport, goal), goalAgainstC: 1 };
 }
 
 function mining(program: string, file: string, minSupport: number, goal: number): Workload {

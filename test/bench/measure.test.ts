@@ -66,9 +66,10 @@ test("the table gives medians, spreads, and each ratio beside its goal", () => {
     { name: "Loop", role: "single", seconds: [24], peakBytes: undefined },
     { name: "Half", role: "halved", seconds: [5.4], peakBytes: undefined },
   ];
-  expect(rowsOf({ title: "job", goal: 4, measurements }).map((row) => row.join("|"))).toEqual([
-    "job|4.0×|4×, met|3.00 s (1.00–5.00), 300 MB|12.0 s (9.00–30.0), 900 MB||24.0 s (24.0–24.0)|1.8×",
-    "job, Slow|3.9×|4×, missed on time and memory|3.01 s (3.01–3.01), 901 MB||||",
+  const comparison = { title: "job", goal: 4, goalAgainstC: 9, measurements };
+  expect(rowsOf(comparison).map((row) => row.join("|"))).toEqual([
+    "job|4.0×|4×, met|3.00 s (1.00–5.00), 300 MB|12.0 s (9.00–30.0), 900 MB||24.0 s (24.0–24.0)|8.0×, missed|1.8×, met",
+    "job, Slow|3.9×|4×, missed on time and memory|3.01 s (3.01–3.01), 901 MB|||||",
   ]);
 });
 

@@ -9,7 +9,8 @@ export const withoutData = !folder && !process.env.CI;
 export function dataFile(name: string) {
   const path = join(resolve(folder ?? "."), name);
   if (!folder || !existsSync(path)) {
-    throw new Error(`Set FIRESTEEL_DATA to the folder that holds ${name}.`);
+    const fault = folder ? `There is no ${path}. ` : "";
+    throw new Error(`${fault}Set FIRESTEEL_DATA to the folder that holds ${name}.`);
   }
   return path;
 }

@@ -1,4 +1,4 @@
-import org.apache.spark.SparkContext
+import org.apache.spark.{SparkConf, SparkContext}
 
 /** The twin of span.ts. */
 class Span(val count: Int, val least: Int, val most: Int) extends Serializable {
@@ -10,7 +10,7 @@ object Main {
   def main(args: Array[String]): Unit = {
     val readings = args(0).toInt
     val sensors = args(1).toInt
-    val sc = new SparkContext()
+    val sc = new SparkContext(new SparkConf().registerKryoClasses(Array(classOf[Span])))
     timed {
       val spans = sc.parallelize(0 until readings)
         .map(n => (scramble(n) % sensors, new Span(1, n % 1000, n % 1000)))

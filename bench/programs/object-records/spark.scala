@@ -1,4 +1,4 @@
-import org.apache.spark.SparkContext
+import org.apache.spark.{SparkConf, SparkContext}
 
 /** The twin of orders.ts. */
 case class Order(id: Int, user: Int, city: String, price: Double, paid: Boolean)
@@ -17,7 +17,7 @@ object Main {
   def main(args: Array[String]): Unit = {
     val count = args(0).toInt
     val users = args(1).toInt
-    val sc = new SparkContext()
+    val sc = new SparkContext(new SparkConf().registerKryoClasses(Array(classOf[Order])))
     timed {
       val byUser = sc.parallelize(0 until count).map(Order.at(_, users)).groupBy(_.user)
       checksum(byUser.map { case (user, orders) => (2 * user + 1) * Order.score(orders) })
