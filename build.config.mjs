@@ -42,8 +42,8 @@ const { outputFiles } = await build({
   plugins: [keepModuleUrls],
 });
 
-// To keep names, esbuild redefines that of every function, each time that one is made. Only classes
-// and declared functions can have lost theirs, and a function is slower once it has been redefined.
+// To keep names, esbuild redefines that of every function each time that one is made, which slows
+// the function. Here it does so only for classes and plain declared functions that it has renamed.
 const NAMING = "var __name = (target, value) => ";
 if (!outputFiles.some(({ text }) => text.includes(NAMING))) {
   throw new Error("esbuild keeps names in a new way. Bring NAMING up to date.");
