@@ -1,5 +1,5 @@
-// Most jobs on text start by splitting each line. V8 leaves JavaScript to do that, which for a short
-// text takes longer than the splitting, so an executor does it here. The results are the same.
+// Most jobs on text start by splitting each line. The built-in `split` calls into C++, which is slow
+// for a short text, so an executor splits in JavaScript. The results are the same.
 
 const LONGEST_TEXT = 4096;
 const ASCII = 128;
